@@ -12,7 +12,7 @@ import numpy as np
 
 from benchmarks.figure import Figure
 from thermocal.documents import pictures, typesetter
-from thermocal.procedures.evidence import Plot, Trace
+from thermocal.reduction.evidence import Plot, Trace
 from thermocal.wording import verbatim
 
 _CASES = Path(__file__).parents[1] / "tests" / "procedures" / "data"

@@ -1,4 +1,4 @@
-"""Measure each figure beside its baseline, and print them as a Markdown table: `make bench [ONLY="tcal report"]`."""
+"""Measure each figure beside its baseline, as a Markdown table: `make benchmarks [ONLY="tcal report"]`."""
 
 import importlib
 import os

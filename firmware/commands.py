@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from .logger import Logger
+    from .loop import Loop
     from .store import Run
 
 _DONE = const(0)
@@ -45,9 +45,9 @@ def _require(condition: object, status: int) -> None:
 
 
 class Commands:
-    def __init__(self, logger: "Logger") -> None:
-        self._logger = logger
-        self._store = logger.store
+    def __init__(self, loop: "Loop") -> None:
+        self._loop = loop
+        self._store = loop.store
         self._setup = bytearray()
         self._synced_at_us = 0
         self._table: dict[int, tuple[str, Callable[..., bytes | None]]] = {
@@ -79,7 +79,7 @@ class Commands:
             status, results = _BAD_ARGUMENTS, error.args[0].encode()[:40]
         except OSError:
             status, results = _FLASH_ERROR, b""
-        self._logger.link.reply(frames.encode(kind + _REPLY, payload[:2] + bytes((status,)) + results))
+        self._loop.link.reply(frames.encode(kind + _REPLY, payload[:2] + bytes((status,)) + results))
 
     def _carry_out(self, kind: int, arguments: bytes) -> bytes | None:
         _require(kind in self._table, _UNKNOWN_COMMAND)
@@ -90,25 +90,25 @@ class Commands:
         return action(fields[0], arguments[size:]) if kind == _SETUP else action(*fields)
 
     def _hello(self) -> bytes:
-        board = self._logger.board
+        board = self._loop.board
         text = f"thermocal {VERSION} {board.name} {board.logger_id}"
         return struct.pack("<BBI", frames.PROTOCOL, board.simulated, board.boot_id) + text.encode()
 
     def _status(self) -> bytes:
-        logger = self._logger
+        loop = self._loop
         state = number = size = 0
-        if recorder := logger.active():
-            state = 1 if recorder.is_waiting(logger.clock.now_us()) else 2
+        if recorder := loop.active():
+            state = 1 if recorder.is_waiting(loop.clock.now_us()) else 2
             number, size = recorder.run.number, recorder.run.size
         return (
             struct.pack("<BIII", state, number, size, min(self._store.room, 0xFFFFFFFF))
-            + logger.housekeeping()
-            + struct.pack("<BBI", ~logger.contacts.levels & 0x1F, logger.adc.ready, logger.adc.errors)
+            + loop.housekeeping()
+            + struct.pack("<BBI", ~loop.contacts.levels & 0x1F, loop.adc.ready, loop.adc.errors)
         )
 
     def _time(self) -> bytes:
-        clock = self._logger.clock
-        comparison = struct.pack("<QIIB", *self._logger.rtc.latest)
+        clock = self._loop.clock
+        comparison = struct.pack("<QIIB", *self._loop.rtc.latest)
         return (
             struct.pack("<QB", clock.now_us(), clock.origin) + comparison + struct.pack("<Q", self._store.clock_set_us)
         )
@@ -116,16 +116,16 @@ class Commands:
     def _set_clock(self, unix_us: int) -> None:
         _require(ds3231.FIRST_S <= unix_us // 1_000_000 <= ds3231.LAST_S, _BAD_ARGUMENTS)
         if unix_us != self._store.clock_set_us:  # a repeat would put the clock back
-            _require(not self._logger.active(), _BUSY)
-            self._logger.clock.set(unix_us)
-            self._logger.rtc.restart()
+            _require(not self._loop.active(), _BUSY)
+            self._loop.clock.set(unix_us)
+            self._loop.rtc.restart()
             self._store.note_clock_set(unix_us)
 
     def _sync(self, number: int, board_us: int, host_us: int, bound_us: int) -> None:
-        recorder = self._logger.active()
+        recorder = self._loop.active()
         if recorder is None or recorder.run.number != number:
             raise _Refusal(_NO_SUCH_RUN)
-        _require(board_us <= self._logger.clock.now_us(), _BAD_ARGUMENTS)
+        _require(board_us <= self._loop.clock.now_us(), _BAD_ARGUMENTS)
         if board_us != self._synced_at_us:
             recorder.add(frames.SYNC, board_us, struct.pack("<qI", host_us, bound_us))
             recorder.hurried = True  # after arming, the cable is about to be pulled
@@ -142,20 +142,20 @@ class Commands:
         if number in self._store.runs:  # a repeat, unless a new set-up has come since
             _require(not self._setup, _BAD_ARGUMENTS)
             return
-        _require(not self._logger.active(), _BUSY)
+        _require(not self._loop.active(), _BUSY)
         setup = bytes(memoryview(self._setup)[:length])
         _require(len(setup) == length and crc32(setup) == crc, _SETUP_DAMAGED)
         checked = plan.parse(setup.split(b"\n", 1)[0])
         _require(self._store.room >= length + _LEAST_ROOM, _FLASH_FULL)
         self._setup = bytearray()
-        self._logger.arm(number, checked, setup)
+        self._loop.arm(number, checked, setup)
 
     def _stop(self, number: int) -> None:
         if self._run(number).end == frames.NOT_ENDED:
-            self._logger.stop()
+            self._loop.stop()
 
     def _stream(self, on: int) -> None:
-        self._logger.link.streaming = bool(on)
+        self._loop.link.streaming = bool(on)
 
     def _list(self, after: int) -> bytes:
         later = [number for number in self._store.runs if number > after]
@@ -183,8 +183,8 @@ class Commands:
             self._store.erase(run)
 
     def _repl(self, force: int) -> None:
-        _require(force or not self._logger.active(), _BUSY)
-        self._logger.leave()
+        _require(force or not self._loop.active(), _BUSY)
+        self._loop.leave()
 
     def _run(self, number: int) -> "Run":
         _require(number in self._store.runs, _NO_SUCH_RUN)

@@ -6,7 +6,10 @@ from .runtime.flash import ROOT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .rig import Rig
+    from .models.electronics import Electronics
+    from .runtime.clock import Clock
+    from .runtime.edges import Edges
+    from .runtime.usb import Usb
 
 
 class Board:
@@ -15,26 +18,35 @@ class Board:
     root = ROOT
     poll_slack_us = 0
 
-    def __init__(self, rig: "Rig", reset_cause: str) -> None:
-        self._clock = rig.clock
-        electronics, adc = rig.electronics, rig.electronics.adc
+    def __init__(
+        self,
+        clock: "Clock",
+        electronics: "Electronics",
+        usb: "Usb",
+        edges: "Edges",
+        logger_id: str,
+        boot_id: int,
+        reset_cause: str,
+    ) -> None:
+        self._clock = clock
+        adc = electronics.adc
 
         def address_pin(bit: int) -> OutputPin:
             return OutputPin(lambda level: electronics.set_address_pin(bit, level))
 
-        self.logger_id = rig.logger_id
-        self.boot_id = int(rig.chance.uniform(1, 2**32))
+        self.logger_id = logger_id
+        self.boot_id = boot_id
         self.reset_cause = reset_cause
-        self.spi = Spi(adc, rig.clock.spend)
+        self.spi = Spi(adc, clock.spend)
         self.adc_cs = OutputPin(adc.set_cs_pin, 1)
         self.adc_drdy = InputPin(adc.drdy_pin)
         self.address = tuple(address_pin(bit) for bit in range(5))
         self.enable = OutputPin(electronics.set_enable_pin)
         self.reverse = OutputPin(electronics.set_reverse_pin)
         self.led = OutputPin(lambda level: None)
-        self.i2c = I2c(electronics, rig.clock.spend)
-        self.usb_in = self.usb_out = rig.usb
-        self.edges = rig.edges
+        self.i2c = I2c(electronics, clock.spend)
+        self.usb_in = self.usb_out = usb
+        self.edges = edges
 
     def battery_mv(self) -> int:
         return max(3400, 4100 - int(self._clock.seconds() / 240))

@@ -86,8 +86,9 @@ class Rig:
         for name in [name for name in sys.modules if name.split(".")[0] == "firmware"]:
             del sys.modules[name]
         logger = __import__("firmware.logger", None, None, ["run"])
+        boot_id = int(self.chance.uniform(1, 2**32))
         try:
-            logger.run(Board(self, cause))
+            logger.run(Board(self.clock, self.electronics, self.usb, self.edges, self.logger_id, boot_id, cause))
         except Exception as error:
             self.clock.wait(1)  # An error that a reset caused is no crash.
             self.crashes.append(_traceback(error))

@@ -1,5 +1,6 @@
-"""Writing files so that a full disk, a locked file or Ctrl-C leaves the old contents whole."""
+"""Files on disk. A full disk, a locked file or Ctrl-C leaves the old contents whole."""
 
+import codecs
 import errno
 import os
 from collections.abc import Iterator, Mapping
@@ -19,6 +20,16 @@ _CAUSES = {
     errno.EPERM: "denied",
     errno.EROFS: "denied",
 }
+_MARKS = (
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),  # first, as it may begin like UTF-16's
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+    ((codecs.BOM_UTF8,), "utf-8-sig"),
+)
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that a file's byte-order mark names, if it begins with one."""
+    return next((name for marks, name in _MARKS if start.startswith(marks)), None)
 
 
 def explain(error: OSError, path: Path | None = None) -> InputError:

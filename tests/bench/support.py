@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from datetime import date
 
 from thermocal.bench import jobs, practice
-from thermocal.bench.guided import run as guided
+from thermocal.bench import run as guided
 from thermocal.bench.register import Register
 from thermocal.bench.workspace import Workspace
 from thermocal.instruments.logger import connect

@@ -1,12 +1,11 @@
 import pytest
 
 from thermocal.bench import entries, fields, register
-from thermocal.bench.plan import Plan
+from thermocal.bench.folder import routine_of
 from thermocal.errors import InputError
-from thermocal.procedures.lab import Lab
-from thermocal.procedures.loading import PROCEDURES
+from thermocal.reduction.lab import Lab
 from thermocal.sensors.its90 import COEFFICIENT_NAMES
-from thermocal.wording import section
+from thermocal.specifications import PROCEDURES
 
 
 @pytest.mark.parametrize(("typed", "value"), [(" 4.2 ", 4.2), ("－１８。５", -18.5), ("−.5", -0.5), ("3e-5", 3e-5)])
@@ -45,16 +44,19 @@ def test_slips(value, reference, earlier, query):
 
 
 def test_every_key_of_the_files_has_a_label_and_every_choice_a_word():
-    forms = [form for each in PROCEDURES.values() for form in fields.of_job(each.job_type).values()]
+    forms = [form for each in PROCEDURES.values() for form in fields.of_job(each).values()]
     forms += [fields.of(model, without={"simulated", *COEFFICIENT_NAMES}) for model in register.KINDS.values()]
-    forms += [fields.table(Lab, "lab"), fields.of(Plan, without={"recording"})]
+    forms += [
+        fields.of(routine_of(each).plan_type, without={"recording"}, say=each.say) for each in PROCEDURES.values()
+    ]
+    forms += [fields.tables(Lab)["lab"]]
     found = [field for form in forms for field in form]
     assert [field.key for field in found if field.label.zh == field.key[-1]] == []
-    assert {f"{field.key[-1]}-{choice}" for field in found for choice in field.choices} <= section("form").keys()
+    assert all(field.say.find(f"form.{field.key[-1]}-{choice}") for field in found for choice in field.choices)
 
 
 def test_a_field_is_checked_as_the_job_will_be():
-    humidity = fields.of_job(PROCEDURES["fridge"].job_type)["environment"][1]
+    humidity = fields.of_job(PROCEDURES["fridge"])["environment"][1]
     assert (humidity.parse("45"), humidity.parse(" ")) == (45, None)
     with pytest.raises(InputError, match="100") as refusal:
         humidity.parse("145")

@@ -6,9 +6,9 @@ import pytest
 
 from tests.bench.support import answer, complete, deviations, results, scene, taken, work
 from thermocal.bench import by_hand
-from thermocal.bench.guided import run as guided
-from thermocal.bench.guided.status import Choice
+from thermocal.bench import run as guided
 from thermocal.errors import InputError, InstrumentError
+from thermocal.guided.status import Choice
 from thermocal.instruments.logger import connect
 
 DIGIT = 0.06  # half the display's last digit, and a little for the logger

@@ -9,12 +9,16 @@ import pytest
 from pypdf import PdfReader
 
 from thermocal import procedures
-from thermocal.bench import by_hand, jobs, register, steps, wiring
+from thermocal.bench import by_hand, jobs, register
 from thermocal.bench.folder import JobFolder
-from thermocal.bench.plan import Wire
 from thermocal.bench.register import Register
 from thermocal.bench.workspace import Workspace, file_name
 from thermocal.errors import InputError
+from thermocal.guided import steps
+from thermocal.guided.plan import Wire, assign
+from thermocal.guided.points import POINTS
+from thermocal.specifications.alarm.guided import TRIPS
+from thermocal.specifications.cold_chain import guided as cold_chain
 
 TESTS = Path(__file__).parents[1]
 CASES = TESTS / "procedures" / "data"
@@ -70,7 +74,7 @@ def test_last_years_job_gives_its_device_and_plan_but_no_finding(workspace):
 
 @pytest.mark.parametrize("ends", [[0, 50], [-10, 50], [-20, 50], [-40, 50], [-50, 50], [-30, 70]])  # clause 4
 def test_a_loggers_five_points_are_whole_tens_with_both_ends_and_go_out_from_zero(ends):
-    found = steps.usual_points({"procedure": "logger", "device": {"range": ends}})
+    found = cold_chain.ROUTINE.usual_points({"device": {"range": ends}})
     below, above = (
         sorted((each for each in found if each < 0), reverse=True),
         sorted(each for each in found if each > 0),
@@ -142,10 +146,10 @@ def test_typed_readings_are_stored_only_if_they_reduce_and_an_odd_one_is_queried
 @pytest.mark.parametrize(
     ("step", "readings", "count"),
     [
-        (steps.Step("points", {"nominal": -20.0}), {"reference": [-20.0] * 4, "device": [19.8] * 4}, 1),
-        (steps.Step("points", {"nominal": 5.0}), {"reference": [26.01] * 4, "device": [5.2] * 4}, 1),
-        (steps.Step("points", {"nominal": 5.0}), {"reference_ohms": [26.01] * 4, "device": [5.2] * 4}, 0),
-        (steps.Step("trips", {"setpoint": 8.0, "direction": "high"}), {"reference": [82.5]}, 1),
+        (steps.Step(POINTS, {"nominal": -20.0}), {"reference": [-20.0] * 4, "device": [19.8] * 4}, 1),
+        (steps.Step(POINTS, {"nominal": 5.0}), {"reference": [26.01] * 4, "device": [5.2] * 4}, 1),
+        (steps.Step(POINTS, {"nominal": 5.0}), {"reference_ohms": [26.01] * 4, "device": [5.2] * 4}, 0),
+        (steps.Step(TRIPS, {"setpoint": 8.0, "direction": "high"}), {"reference": [82.5]}, 1),
     ],
 )
 def test_a_typed_column_that_is_far_from_its_step_is_queried(step, readings, count):
@@ -217,8 +221,8 @@ def test_no_job_or_link_leads_out_of_the_folder(workspace, tmp_path):
 
 def test_a_probe_that_is_moved_changes_places_with_the_one_that_was_there():
     wired = [Wire(input=1), Wire(input=2, sensor="T"), Wire(input=3)]
-    assert [(each.input, each.sensor) for each in wiring.assign(wired, 0, 2)] == [(2, "T"), (1, "pt100"), (3, "pt100")]
-    assert [each.input for each in wiring.assign(wired, 2, 16)] == [1, 2, 16]
+    assert [(each.input, each.sensor) for each in assign(wired, 0, 2)] == [(2, "T"), (1, "pt100"), (3, "pt100")]
+    assert [each.input for each in assign(wired, 2, 16)] == [1, 2, 16]
 
 
 @pytest.mark.parametrize(

@@ -10,10 +10,10 @@ import pytest
 
 from boards.sim.scenes.bath import Bath
 from tests.bench.support import new_job, results
-from thermocal.bench import by_hand, field
-from thermocal.bench.guided import source
+from thermocal.bench import by_hand, unattended
 from thermocal.bench.station import Station
 from thermocal.errors import InputError
+from thermocal.guided import source
 
 
 @pytest.fixture
@@ -62,13 +62,13 @@ def test_a_run_keeps_the_logger_to_itself_and_closing_leaves_it_to_be_resumed(st
 
 def test_a_run_recorded_in_the_field_is_downloaded_into_its_job(station, folder):
     with station.logger() as logger:
-        assert field.arm(logger, folder, 30.0, None, "button") > 86_400
+        assert unattended.arm(logger, folder, 30.0, None, "button") > 86_400
         with pytest.raises(InputError, match="still making run"):
-            field.arm(logger, folder, 30.0, None, "now")
+            unattended.arm(logger, folder, 30.0, None, "now")
         (run,) = logger.runs()
-        part = field.fetch(logger, folder, run.number, lambda done, total: None)
+        part = unattended.fetch(logger, folder, run.number, lambda done, total: None)
         logger.stop(run.number)
-        assert field.fetch(logger, folder, run.number, lambda done, total: None) == part
+        assert unattended.fetch(logger, folder, run.number, lambda done, total: None) == part
         assert logger.runs()[0].saved
     assert by_hand.data_files(folder) == [part]
     by_hand.store(folder, folder.steps()[0], {"file": part, "probes": [f"P{n}" for n in range(1, 10)]})
@@ -82,7 +82,7 @@ def with_bath(tmp_path):
     with closing(Station("sim:alarm")) as station:
         job = new_job(tmp_path, station.virtual.board)
     logger = SimpleNamespace(board=None, clock=time)
-    return job, lambda: source.connect(job, job.settings(), job.plan(), logger, needed=True)
+    return job, lambda: source.connect(job.settings(), job.plan(), logger, needed=True)
 
 
 def test_a_bath_on_a_port_of_its_own_is_driven_and_stopped(with_bath):

@@ -12,9 +12,9 @@ import pytest
 
 from tests.documents.support import ONE_OF_EACH, Pages, attachments
 from thermocal.documents import curves, pictures
-from thermocal.documents.blocks import Line, Table, words
 from thermocal.documents.condensing import condense
-from thermocal.procedures.evidence import Plot, Trace
+from thermocal.forms.blocks import Line, Table, words
+from thermocal.reduction.evidence import Plot, Trace
 from thermocal.wording import verbatim
 
 PICTURES = {

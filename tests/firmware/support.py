@@ -25,7 +25,7 @@ class _MicroPython:
 if sys.implementation.name != "micropython":
     sys.modules.setdefault("micropython", _MicroPython)
 
-from firmware import clock, link, logger, store  # noqa: E402
+from firmware import clock, commands, link, logger, loop, store  # noqa: E402, F401
 from firmware.drivers import ads1262  # noqa: E402
 
 
@@ -87,10 +87,10 @@ class Rig(Client):
         """Start afresh, with nothing but what is in flash and in the DS3231."""
         self.time.sleep_us(off_s * SECOND)
         self.usb = link.select = self._usb(self.time)
-        clock.time = link.time = logger.time = ads1262.time = self.time
+        clock.time = link.time = loop.time = ads1262.time = self.time
         store.os, store.open = self.flash.os, self.flash.open
         self.board = Board(self, cause)
-        self.logger = logger.Logger(self.board)
+        self.logger = loop.Loop(self.board, commands.Commands)
         self.offset_us = self.logger.clock.now_us() - self.time.us  # from the rig's time to board time
 
     def run(self, seconds):

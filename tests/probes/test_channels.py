@@ -9,8 +9,8 @@ from tests.probes.support import LAB, ROLES, board, document, each, record, reco
 from thermocal import recordings
 from thermocal.instruments.logger import Probe
 from thermocal.probes.sitting import Sitting
-from thermocal.procedures import lab as lab_toml
-from thermocal.procedures.standards import corrected
+from thermocal.reduction import lab as lab_toml
+from thermocal.reduction.standards import corrected
 
 TRUE_R0 = [100.05, 99.96]
 POINTS = ["cold", "ice", "warm"]

@@ -6,8 +6,8 @@ import pytest
 from tests.probes.support import SPRT, board, document, each, record, refusal
 from thermocal import recordings
 from thermocal.instruments.logger import Probe
-from thermocal.procedures import lab as lab_toml
 from thermocal.recordings.series import ReadOptions
+from thermocal.reduction import lab as lab_toml
 
 RESISTORS = [10.0003, 24.9991, 60.002, 100.004, 199.993]
 CUBIC_PPM = 2 * 12 * 2.165  # the model's third-order term, for 12 ppm of span

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from tests.procedures.support import DATA, Job
 from thermocal import procedures
 from thermocal.errors import InputError
-from thermocal.procedures import loading, templates
+from thermocal.specifications import PROCEDURES
 
 FORMAT_1 = DATA.parents[1] / "formats" / "1"
 
@@ -131,7 +131,7 @@ def test_any_value_anywhere_gives_finite_results_or_a_clear_error(tmp_path, name
 
 
 @pytest.mark.parametrize("language", ["zh", "en"])
-@pytest.mark.parametrize("procedure", loading.PROCEDURES)
+@pytest.mark.parametrize("procedure", PROCEDURES)
 def test_a_new_job_has_no_figures_until_its_examples_are_uncommented(thermocal, tmp_path, procedure, language):
     for name in ("fridge-five-probes", "autoclave-recorded"):
         shutil.copytree(DATA / name, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("job.toml"))
@@ -150,7 +150,6 @@ def test_new_uses_the_lab_above_and_replaces_no_job(thermocal, tmp_path):
     assert [path.name for path in (tmp_path / "一 号").iterdir()] == ["job.toml"]
     assert thermocal("new", "fridge", tmp_path / "一 号").exit_code == 2
     assert 'procedure = "ear"' in (tmp_path / "一 号" / "job.toml").read_text(encoding="utf-8")
-    assert set(templates.PROCEDURES) == set(loading.PROCEDURES)
 
 
 def test_a_job_and_lab_of_format_1_still_open():

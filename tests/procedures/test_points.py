@@ -5,7 +5,7 @@ import pytest
 
 from tests.procedures.support import at, course
 from thermocal.errors import InputError
-from thermocal.procedures.stability import Stability
+from thermocal.reduction.stability import Stability
 
 STAIRS = (0, 20), (600, 2), (1800, 2), (2100, 5), (3300, 5), (3600, 8), (4800, 8), (5400, 20)
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from thermocal.procedures.rounding import expanded, fixed, places_for, significant
+from thermocal.reduction.rounding import expanded, fixed, places_for, significant
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from tests.procedures.support import Job, budget, counted
-from thermocal.procedures.ear import emissivity
-from thermocal.procedures.standards import Blackbody
+from thermocal.reduction.standards import Blackbody
+from thermocal.specifications.ear import emissivity
 
 
 def printed(text, digits=0.5):

@@ -1,12 +1,14 @@
 """What the demo does with the folder that it is given."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from thermocal.demo import folder, runs
+from thermocal.demo import folder
 from thermocal.errors import InputError
+from thermocal.specifications.fridge import demo
 
 
 def contents(path):
@@ -85,6 +87,6 @@ def test_ctrl_c_leaves_nothing(thermocal, tmp_path, monkeypatch):
             recorder.wait(30)
             raise KeyboardInterrupt
 
-    monkeypatch.setitem(runs.RUNS, "fridge", interrupted)
+    monkeypatch.setattr(demo, "DEMO", replace(demo.DEMO, run=interrupted))
     assert thermocal("demo", "--out", tmp_path / "out").exit_code == 130
     assert contents(tmp_path / "out") == {}

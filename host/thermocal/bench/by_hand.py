@@ -1,26 +1,26 @@
 """A step's readings without a guided run: typed from paper, or taken from a file."""
 
+import re
 import shutil
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, cast
 
 from thermocal import procedures, recordings
-from thermocal.bench import entries, rewording, wiring
+from thermocal.bench import entries
 from thermocal.bench.folder import JobFolder, column_label
-from thermocal.bench.steps import Step
 from thermocal.bench.workspace import file_name, unused
 from thermocal.errors import InputError
 from thermocal.files import replacing
+from thermocal.guided.steps import Step
 from thermocal.recordings.series import Channel, ReadOptions, Series
 from thermocal.wording import Text, say
 
 Readings = Mapping[str, Any]
 _OURS = ("job", "bench", "lab", "certificate", "record", "result")  # the stems of a job's own files
 _OUR_SUFFIXES = (".toml", ".pdf", ".docx", ".xlsx", ".json")
-_APART_C = {"points": 1.0, "readings": 5.0, "cycles": 5.0}  # more than a steady point, a fridge or a plateau moves
 _OHMS_PER_K = 0.1  # of an SPRT
 
 
@@ -34,11 +34,11 @@ def store(folder: JobFolder, step: Step, readings: Readings) -> None:
             and _overlap(other.entry, readings)
         ):
             raise InputError(say("bench.same-stretch", file=readings["file"], step=other.label))
-    readings |= _places(folder, readings) if step.table == "readings" else {}
+    readings |= _places(folder, readings) if "centre" in step.kind.columns else {}
     try:
         procedures.reduce(folder.settings(step, readings))
     except InputError as error:
-        raise InputError(rewording.in_dialog(error.text, step.table)) from None
+        raise InputError(_in_dialog(error.text, step)) from None
     folder.store(step, readings)
 
 
@@ -52,8 +52,8 @@ def typed_lists(readings: Readings) -> Iterator[tuple[tuple[str, ...], list[floa
 
 
 def slips(step: Step, readings: Readings) -> Iterator[Text]:
-    for key, values in typed_lists(readings) if step.table in _APART_C else ():
-        margin = _APART_C[step.table] * (_OHMS_PER_K if key == ("reference_ohms",) else 1)
+    for key, values in typed_lists(readings) if step.kind.apart_c else ():
+        margin = (step.kind.apart_c or 0) * (_OHMS_PER_K if key == ("reference_ohms",) else 1)
         if (value := entries.apart(values, margin)) is not None:
             yield say("bench.slip-apart", column=column_label(key[-1]), value=f"{value:.10g}")
     yield from _off_target(step, readings)
@@ -111,6 +111,14 @@ def instant(series: Series, typed: str) -> datetime | float | None:
     return None
 
 
+def _in_dialog(text: Text, step: Step) -> Text:
+    """Readings that have been refused are not in job.toml, so their place there gives way to the column's name."""
+    if text.key != "toml.at-key" or not (found := re.match(rf"{step.table}(\[1])?(\.(\w+)|$)", text.fields["key"])):
+        return text
+    column, cause = step.kind.say.find(f"page.role-{found[3]}") or found[3], text.fields["cause"]
+    return say("readings.in-file", file=column, text=cause) if column else cast(Text, cause)
+
+
 def _off_target(step: Step, readings: Readings) -> Iterator[Text]:
     """A column may agree with itself and still lack its sign, be in ohms, or belong to another point."""
     target = step.subject.get("nominal", step.subject.get("setpoint"))
@@ -120,10 +128,10 @@ def _off_target(step: Step, readings: Readings) -> Iterator[Text]:
 
 
 def _places(folder: JobFolder, readings: Readings) -> dict[str, Any]:
-    """Those of the page's own layout for a large refrigerator, if these are its probes."""
-    names = [wire.name for wire in wiring.wires(folder.tables(), folder.plan())]
+    """Those of the page's own layout, if these are its probes."""
+    names = [wire.name for wire in folder.wires()]
     is_laid_out = list(readings.get("probes", ())) == names and readings.get("centre") == names[len(names) // 2]
-    return wiring.positions(len(names)) if is_laid_out else {}
+    return folder.routine.positions(len(names)) if is_laid_out else {}
 
 
 def _is_ours(name: str) -> bool:

@@ -1,7 +1,7 @@
 """Changing one value of a TOML file that a person may also edit, with their comments kept."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import reduce
 from pathlib import Path
@@ -12,9 +12,7 @@ from tomlkit import TOMLDocument
 
 from thermocal import toml_files
 from thermocal.files import write_files
-
-Tables = dict[str, Any]
-Key = Sequence[str]
+from thermocal.toml_files import Key, Tables
 
 # The page and the run share files. Reading takes the lock too: Windows cannot replace a file that is open.
 LOCK = threading.RLock()
@@ -41,14 +39,6 @@ def write(path: Path, document: Mapping[str, Any]) -> None:
     toml_files.parse(text, path)
     with LOCK:
         write_files({path: text.encode("utf-8")})
-
-
-def get(tables: Mapping[str, Any], key: Key) -> Any:
-    """The value at a dotted key, or None."""
-    value: Any = tables
-    for part in key:
-        value = value.get(part) if isinstance(value, Mapping) else None
-    return value
 
 
 def put(document: Any, key: Key, value: object) -> None:

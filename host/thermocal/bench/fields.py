@@ -1,7 +1,7 @@
 """The forms' fields, taken from the models of job.toml and lab.toml so that the two cannot drift apart."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from types import NoneType
@@ -12,12 +12,12 @@ from pydantic.fields import FieldInfo
 
 from thermocal.bench import entries
 from thermocal.errors import InputError
-from thermocal.procedures.schema import Strict, validate
-from thermocal.wording import LANGUAGES, Text, say, section, verbatim
+from thermocal.reduction.case import Procedure
+from thermocal.schema import Strict, validate
+from thermocal.wording import Text, Vocabulary, say, verbatim
 
-Kind = Literal["text", "number", "whole", "numbers", "date", "flag", "choice"]
+Kind = Literal["text", "number", "whole", "numbers", "date", "flag", "choice", "choices"]
 _KINDS: dict[object, Kind] = {str: "text", float: "number", int: "whole", date: "date", bool: "flag"}
-_JOB_TABLES = ("customer", "device", "standards", "environment", "certificate", "checks", "insulation")
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,9 @@ class Field:
     model: type[BaseModel]
     key: tuple[str, ...]  # from the top of the file, or of a standard
     kind: Kind
-    choices: tuple[str, ...] = ()
+    say: Vocabulary
+    choices: tuple[str | int, ...] = ()
+    in_optional: bool = False  # Its whole table may be left out.
 
     @property
     def required(self) -> bool:
@@ -37,7 +39,7 @@ class Field:
 
     @property
     def label(self) -> Text:
-        return label_of(self.key) or verbatim(self.key[-1])
+        return label_of(self.key, self.say) or verbatim(self.key[-1])
 
     def show(self, value: object) -> str:
         if isinstance(value, list):
@@ -53,8 +55,7 @@ class Field:
         try:
             validate(create_model("One", __base__=Strict, **definition), {name: value}, Path())
         except InputError as error:  # Under its own input, the cause needs no file or key.
-            place = say("job.at-key", file=Path(), key=name, cause="")
-            raise InputError(Text(*(error.text[each].removeprefix(place[each]) for each in LANGUAGES))) from None
+            raise InputError(error.text.fields["cause"]) from None
         return value
 
     @property
@@ -75,35 +76,40 @@ class Field:
             raise InputError(say("bench.not-a-date", typed=typed[:30])) from None
 
 
-def label_of(key: Sequence[str]) -> Text | None:
+def label_of(key: Sequence[str], say: Vocabulary) -> Text | None:
     """By its table and key, else by its key alone."""
-    labels = section("form")
-    return labels.get("-".join(key[-2:])) or labels.get(key[-1])
+    return say.find(f"form.{'-'.join(key[-2:])}") or say.find(f"form.{key[-1]}")
 
 
-def of(model: type[BaseModel], prefix: tuple[str, ...] = (), without: Collection[str] = ()) -> Iterator[Field]:
-    """The model's own single values and lists of numbers. Its tables are forms of their own."""
+def of(
+    model: type[BaseModel], prefix: tuple[str, ...] = (), without: Collection[str] = (), say: Vocabulary = say
+) -> Iterator[Field]:
+    """The model's own single values and lists. Its tables are forms of their own."""
     for name, described in model.model_fields.items():
-        plain = _bare(described.annotation)
+        plain, key = _bare(described.annotation), (*prefix, name)
+        item = _bare(get_args(plain)[0]) if get_origin(plain) is list else None
         if name in without:
             continue
-        if get_origin(plain) is Literal and len(choices := get_args(plain)) > 1:
-            yield Field(model, (*prefix, name), "choice", choices)
-        elif get_origin(plain) is list and _bare(get_args(plain)[0]) is float:
-            yield Field(model, (*prefix, name), "numbers")
-        elif plain in _KINDS:
-            yield Field(model, (*prefix, name), _KINDS[plain])
+        if get_origin(item or plain) is Literal and len(choices := get_args(item or plain)) > 1:
+            yield Field(model, key, "choices" if item else "choice", say, choices)
+        elif item is float or plain in _KINDS:
+            yield Field(model, key, "numbers" if item else _KINDS[plain], say)
 
 
-def table(model: type[BaseModel], name: str) -> list[Field]:
-    """The fields of one of the model's tables, if it has that table."""
-    return list(of(_bare(model.model_fields[name].annotation), (name,))) if name in model.model_fields else []
+def tables(model: type[BaseModel], say: Vocabulary = say) -> dict[str, list[Field]]:
+    """The fields of each of the model's tables."""
+    return {
+        name: [replace(each, in_optional=described.default is None) for each in of(inner, (name,), say=say)]
+        for name, described in model.model_fields.items()
+        if isinstance(inner := _bare(described.annotation), type) and issubclass(inner, BaseModel)
+    }
 
 
-def of_job(model: type[BaseModel]) -> dict[str, list[Field]]:
-    """A job's forms by their tables. "method" has the keys at the top of the file."""
-    tables = {name: table(model, name) for name in _JOB_TABLES}
-    return tables | {"method": list(of(model, without={"format", "procedure", "simulated"}))}
+def of_job(procedure: Procedure) -> dict[str, list[Field]]:
+    """A job's forms by their tables, without its readings. "method" has the keys at the top of the file."""
+    model, of_readings = procedure.job_type, {kind.table for kind in procedure.part("guided").ROUTINE.kinds}
+    forms = {name: form for name, form in tables(model, procedure.say).items() if name not in of_readings}
+    return forms | {"method": list(of(model, without={"format", "procedure", "simulated"}, say=procedure.say))}
 
 
 def _bare(annotation: Any) -> Any:

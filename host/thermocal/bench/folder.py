@@ -10,22 +10,24 @@ from typing import Any
 import tomlkit
 
 from thermocal import documents, procedures
-from thermocal.bench import editing, fields, plan, steps
-from thermocal.bench.plan import Plan
+from thermocal.bench import editing, fields
 from thermocal.bench.register import Register
-from thermocal.bench.steps import Step
 from thermocal.bench.workspace import JOB_FILE, Workspace
 from thermocal.errors import InputError
-from thermocal.procedures.case import Case, Procedure
-from thermocal.procedures.job import CorrectedEntry
-from thermocal.procedures.loading import PROCEDURES, parse_job
-from thermocal.procedures.results import Reduction
-from thermocal.procedures.schema import check_format, validate
-from thermocal.procedures.standards import Other
+from thermocal.guided import plan, steps
+from thermocal.guided.plan import Plan, Wire
+from thermocal.guided.routine import Routine
+from thermocal.guided.steps import Step
+from thermocal.reduction.case import Case, Procedure
+from thermocal.reduction.job import CorrectedEntry
+from thermocal.reduction.results import Reduction
+from thermocal.reduction.standards import Other
+from thermocal.schema import check_format, validate
+from thermocal.specifications import PROCEDURES
+from thermocal.toml_files import Key, Tables, get
 from thermocal.wording import Language, Text, listing, say
 
 DOCUMENTS = ("certificate.pdf", "record.pdf", "record.xlsx", "result.json")
-_NO_READINGS_YET = {"readings": {"probes": ["—"]}}  # A refrigerator's job is not valid without any.
 
 
 class JobFolder:
@@ -39,13 +41,13 @@ class JobFolder:
     def file(self, name: str) -> Path:
         return self.workspace.inside(self.path, name)
 
-    def tables(self) -> editing.Tables:
+    def tables(self) -> Tables:
         """The job as it is written, which may be far from complete."""
         path = self.file(JOB_FILE)
         tables = editing.read(path)
         check_format(tables, path)
         if str(tables.get("procedure")) not in PROCEDURES:
-            parse_job(tomlkit.dumps(tables), path)  # which says what is wrong
+            procedures.parse_job(tomlkit.dumps(tables), path)  # which says what is wrong
         return tables
 
     @property
@@ -53,23 +55,34 @@ class JobFolder:
         procedure: Procedure = PROCEDURES[self.tables()["procedure"]]
         return procedure
 
-    def plan_tables(self) -> editing.Tables:
+    @property
+    def routine(self) -> Routine:
+        return routine_of(self.procedure)
+
+    def plan_tables(self) -> Tables:
         path = self.file(plan.FILE_NAME)
-        return editing.read(path) if path.exists() else steps.plan_held(self.tables())
+        if path.exists():
+            return editing.read(path)
+        held = list(steps.held(self.routine.kinds, self.tables()))
+        return {"format": 1} | (self.routine.followed(held) if held else {})
 
     def plan(self) -> Plan:
         path = self.file(plan.FILE_NAME)
-        return plan.parse(self.plan_tables(), path if path.exists() else self.file(JOB_FILE))
+        return self._parse_plan(self.plan_tables(), path if path.exists() else self.file(JOB_FILE))
 
     def steps(self) -> list[Step]:
         with editing.LOCK:
-            return steps.of(self.tables(), self.plan())
+            tables, routine = self.tables(), self.routine
+            return steps.merged(routine.planned(tables, self.plan()), steps.held(routine.kinds, tables))
 
-    def set(self, key: editing.Key, value: object) -> None:
+    def wires(self) -> list[Wire]:
+        return self.routine.wires(self.tables(), self.plan())
+
+    def set(self, key: Key, value: object) -> None:
         with editing.editing(self.file(JOB_FILE)) as document:
             editing.put(document, key, value)
 
-    def set_plan(self, key: editing.Key, value: object) -> None:
+    def set_plan(self, key: Key, value: object) -> None:
         with self._editing_plan() as document:
             editing.put(document, key, value)
 
@@ -77,7 +90,7 @@ class JobFolder:
         """Put a step's readings into the job."""
         self.set_plan(("format",), 1)  # From now on the job's tables do not stand for its plan.
         with editing.editing(self.file(JOB_FILE)) as document:
-            if step.table not in steps.SINGLE:
+            if not step.kind.single:
                 editing.append(document, step.table, {**step.subject, **readings})
             elif document.get(step.table):
                 raise InputError(say("bench.changed-meanwhile", step=step.label))
@@ -93,7 +106,7 @@ class JobFolder:
             self._entry(document, step)
             self.set_aside(step.key, step.entry or {}, reason)
             tables: Any = document[step.table]
-            if step.table in steps.SINGLE or len(tables) == 1:
+            if step.kind.single or len(tables) == 1:
                 del document[step.table]
             else:
                 del tables[step.index]
@@ -102,10 +115,10 @@ class JobFolder:
         with self._editing_plan() as document:
             editing.append(document, "set_aside", {"step": step_key, "time": now(), "reason": reason, **readings})
 
-    def correct(self, step: Step, key: editing.Key, index: int, new: float, reason: str) -> None:
+    def correct(self, step: Step, key: Key, index: int, new: float, reason: str) -> None:
         """Change one typed reading of a finished step, at `key` in its table."""
         with editing.editing(self.file(JOB_FILE)) as document:
-            values = editing.get(self._entry(document, step), key)
+            values = get(self._entry(document, step), key)
             entry = self._correction(step, key[-1], index, float(values[index]), new, reason)
             values[index] = new
             editing.append(document, "corrected_entries", entry)
@@ -118,25 +131,26 @@ class JobFolder:
 
     def check_complete(self) -> None:
         """Name every value that a reduction cannot do without, and that is still blank."""
-        tables, forms = self.tables(), fields.of_job(self.procedure.job_type)
-        needed = [field for name, form in forms.items() for field in form if name != "insulation" or name in tables]
-        if blank := [field.label for field in needed if field.required and editing.get(tables, field.key) is None]:
+        tables, forms = self.tables(), fields.of_job(self.procedure)
+        needed = [field for name, form in forms.items() for field in form if not field.in_optional or name in tables]
+        if blank := [field.label for field in needed if field.required and get(tables, field.key) is None]:
             raise InputError(say("bench.incomplete", fields=listing(blank)))
 
     def settings(self, step: Step | None = None, readings: Mapping[str, Any] | None = None) -> Case:
         """The job without its readings, or with only these. It says what is missing for a run or a reduction."""
         procedure, path = self.procedure, self.file(JOB_FILE)
-        tables = {key: value for key, value in self.tables().items() if key not in steps.SUBJECTS}
+        of_readings = {kind.table for kind in self.routine.kinds}
+        tables = {key: value for key, value in self.tables().items() if key not in of_readings}
         self.check_complete()
-        tables |= _NO_READINGS_YET if procedure.name == "fridge" else {}
+        tables |= self.routine.no_readings
         if step and readings:
             entry = {**step.subject, **readings}
-            tables[step.table] = entry if step.table in steps.SINGLE else [entry]
+            tables[step.table] = entry if step.kind.single else [entry]
         job = validate(procedure.job_type, tables, path)
         case = Case(path, job, self.register.path, self.register.load(), procedure, self.file)
         for role, name in case.standard_names.items():
             if not isinstance(case.lab.standards.get(name), procedure.roles.get(role, Other)):
-                raise InputError(say("bench.no-standard", role=say(f"form.standards-{role}"), name=name))
+                raise InputError(say("bench.no-standard", role=procedure.say(f"form.standards-{role}"), name=name))
         return case
 
     def reduce(self) -> Reduction:
@@ -155,13 +169,20 @@ class JobFolder:
         path = self.file(plan.FILE_NAME)
         with editing.editing(path, if_missing="" if path.exists() else tomlkit.dumps(self.plan_tables())) as document:
             yield document
-            plan.parse(document.unwrap(), path)
+            self._parse_plan(document.unwrap(), path)
+
+    def _parse_plan(self, tables: Tables, path: Path) -> Plan:
+        """Format 1 lets a plan hold the keys of any specification. Those of the others mean nothing here."""
+        check_format(tables, path)
+        model, known = self.routine.plan_type, (routine_of(each).plan_type for each in PROCEDURES.values())
+        others = {key for each in known for key in each.model_fields} - model.model_fields.keys()
+        return validate(model, {key: value for key, value in tables.items() if key not in others}, path)
 
     def _entry(self, document: Any, step: Step) -> Any:
         """The step's table, if it is still what the user was looking at."""
         if step not in self.steps():
             raise InputError(say("bench.changed-meanwhile", step=step.label))
-        return document[step.table] if step.table in steps.SINGLE else document[step.table][step.index]
+        return document[step.table] if step.kind.single else document[step.table][step.index]
 
     def _correction(self, step: Step, key: str, index: int, old: float, new: float, reason: str) -> dict[str, Any]:
         if not reason.strip():
@@ -171,8 +192,13 @@ class JobFolder:
         return validate(CorrectedEntry, entry, self.file(JOB_FILE)).model_dump()
 
 
+def routine_of(procedure: Procedure) -> Routine:
+    routine: Routine = procedure.part("guided").ROUTINE
+    return routine
+
+
 def column_label(key: str) -> Text | str:
-    """A list of typed readings by its key. A refrigerator's probes go by their own names."""
+    """A list of typed readings by its key. Probes go by their own names."""
     known = ("device", "display", "reference", "reference_ohms")
     return say(f"bench.column-{key.replace('display', 'device')}") if key in known else key
 

@@ -6,22 +6,22 @@ from datetime import date
 from pathlib import Path
 from typing import Any, Literal
 
-from thermocal.bench import editing, plan, steps
+from thermocal.bench import editing
 from thermocal.bench.folder import DOCUMENTS, JobFolder
 from thermocal.bench.workspace import JOB_FILE, Workspace, file_name
 from thermocal.errors import InputError
 from thermocal.files import as_reported
-from thermocal.procedures import templates
-from thermocal.procedures.loading import PROCEDURES
+from thermocal.guided import plan
+from thermocal.procedures import blanks
+from thermocal.specifications import PROCEDURES
+from thermocal.toml_files import Tables, get
 from thermocal.wording import Text, say
 
 State = Literal["new", "interrupted", "started", "measured", "changed", "reported", "broken"]
 # What was found or decided on the day. A job for the same device a year later starts without it.
 _OF_THE_DAY = (
-    *((key,) for key in (*steps.SUBJECTS, "environment", "checks", "insulation", "rtp_after", "corrected_entries")),
+    *((key,) for key in ("environment", "corrected_entries")),
     *(("certificate", key) for key in ("number", "date", "received", "issued", "remarks")),
-    ("verification",),
-    ("appearance",),
 )
 
 
@@ -29,14 +29,14 @@ _OF_THE_DAY = (
 class Summary:
     name: str
     state: State
-    tables: editing.Tables
+    tables: Tables
     changed_at: float = 0.0
     done: int = 0
     steps: int = 0
     problem: Text | None = None
 
     def text(self, *key: str) -> str:
-        value = editing.get(self.tables, key)
+        value = get(self.tables, key)
         return "" if value is None else str(value)
 
 
@@ -49,7 +49,7 @@ def summary(workspace: Workspace, name: str) -> Summary:
     try:
         folder = JobFolder(workspace, name)
         tables, planned, changed_at = folder.tables(), folder.plan(), folder.file(JOB_FILE).stat().st_mtime
-        listed, certificate = steps.of(tables, planned), folder.file(DOCUMENTS[0])
+        listed, certificate = folder.steps(), folder.file(DOCUMENTS[0])
         reported_at = certificate.stat().st_mtime if certificate.is_file() else None
     except (InputError, OSError) as error:
         return Summary(name, "broken", {}, problem=as_reported(error).text)
@@ -66,7 +66,7 @@ def create(workspace: Workspace, name: str, procedure: str, today: date) -> JobF
     """A blank job, with the only standard that suits each required role already chosen."""
     folder = _new_folder(workspace, workspace.root, name)
     standards = folder.register.load().standards
-    document = tomllib.loads(templates.job(procedure, "en"))  # The forms take the place of its comments.
+    document = tomllib.loads(blanks.job(procedure, "en"))  # The forms take the place of its comments.
     editing.put(document, ("certificate", "date"), today)
     model: Any = PROCEDURES[procedure].job_type.model_fields["standards"].annotation
     for role, kind in PROCEDURES[procedure].roles.items():
@@ -83,11 +83,11 @@ def create_from(old: JobFolder, name: str, today: date) -> JobFolder:
     It is put beside the old job's lab.toml, so that the standards' names mean the same.
     """
     folder, tables = _new_folder(old.workspace, old.register.path.parent, name), old.tables()
-    for key in _OF_THE_DAY:
+    own = (*(kind.table for kind in old.routine.kinds), *old.routine.of_the_day)
+    for key in (*_OF_THE_DAY, *((key,) for key in own)):
         editing.put(tables, key, None)
     editing.put(tables, ("certificate", "date"), today)
-    if tables["procedure"] == "ear":
-        tables["verification"] = "subsequent"
+    tables |= old.routine.renewed
     planned = old.plan().model_dump(exclude=set(plan.PROGRESS), exclude_defaults=True)
     editing.write(folder.file(plan.FILE_NAME), {"format": 1, **planned})
     editing.write(folder.file(JOB_FILE), tables)

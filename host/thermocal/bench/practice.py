@@ -1,14 +1,11 @@
 """The example laboratory and jobs with which the page is tried on the virtual board."""
 
 from datetime import date
-from typing import Any
 
 from thermocal.bench.folder import JobFolder
-from thermocal.bench.plan import DIRECTIONS
 from thermocal.bench.register import Register
 from thermocal.demo import example
 from thermocal.files import write_files
-from thermocal.protocol.wiring import LOOP
 from thermocal.virtual import VirtualBoard
 
 
@@ -24,24 +21,8 @@ def fill(folder: JobFolder, board: VirtualBoard, today: date) -> None:
     for table, values in details.items():
         for key, value in values.items():
             folder.set((table, key), value)
-    for key in ("setpoint", "sterilization_temperature"):
-        folder.set((key,), board.device.get(key))
-    folder.set(("verification",), "initial" if board.scene == "ear" else None)
-    folder.set(("simulated",), True)
-    for key, value in _plan(board).items():
+    demo, bath = example.of(board.scene), {"bath": {"protocol": "hart"}} if board.has_bath else {}
+    for key, value in (demo.settings(board) | {"simulated": True}).items():
+        folder.set((key,), value)
+    for key, value in (bath | demo.plan(board)).items():
         folder.set_plan((key,), value)
-
-
-def _plan(board: VirtualBoard) -> dict[str, Any]:
-    plan: dict[str, Any] = {"bath": {"protocol": "hart"}} if board.has_bath else {}
-    if board.scene == "alarm":
-        inputs = {name: number for number, name in board.contacts.items()}
-        plan |= {each: {"setpoint": board.device[f"{each}_setpoint"], "contact": inputs[each]} for each in DIRECTIONS}
-        plan["sensor_range"] = [-30.0, 50.0]
-    if board.scene == "autoclave":
-        plan["wires"] = [
-            {"input": each.address, "sensor": each.sensor}
-            | ({"low_kpa": each.parameters["low"], "high_kpa": each.parameters["high"]} if each.sensor == LOOP else {})
-            for each in board.channels
-        ]
-    return plan

@@ -10,8 +10,9 @@ import tomlkit
 
 from thermocal.bench import editing, entries
 from thermocal.errors import InputError
-from thermocal.procedures import lab
-from thermocal.procedures.standards import AnyStandard, Standard
+from thermocal.reduction import lab
+from thermocal.reduction.standards import AnyStandard, Standard
+from thermocal.toml_files import Key, Tables
 from thermocal.wording import Text, say
 
 WARNING_DAYS = 60  # time enough to book a recalibration and have the standard back
@@ -27,14 +28,14 @@ class Register:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def tables(self) -> editing.Tables:
+    def tables(self) -> Tables:
         return editing.read(self.path) if self.path.exists() else {"format": 1}
 
     def load(self) -> lab.Lab:
         with editing.LOCK:
             return lab.load(self.path) if self.path.exists() else lab.Lab(format=1)
 
-    def set(self, key: editing.Key, value: object) -> None:
+    def set(self, key: Key, value: object) -> None:
         with self._editing() as document:
             editing.put(document, key, value)
 

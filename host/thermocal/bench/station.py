@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 
+from thermocal.bench import run
 from thermocal.bench.folder import JobFolder
-from thermocal.bench.guided import run
-from thermocal.bench.guided.recording import WiringCheck, check_wiring
-from thermocal.bench.guided.run import Run
+from thermocal.bench.recording import WiringCheck, check_wiring
+from thermocal.bench.run import Run
 from thermocal.errors import InputError, ThermocalError
 from thermocal.files import as_reported
 from thermocal.instruments.logger import Logger, connect

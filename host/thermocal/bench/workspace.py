@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path, PureWindowsPath
 
 from thermocal.errors import InputError
-from thermocal.procedures import lab
+from thermocal.reduction import lab
 from thermocal.wording import say
 
 JOB_FILE = "job.toml"

@@ -6,12 +6,13 @@ from pathlib import Path
 import click
 
 from thermocal.cli.console import language, tell
+from thermocal.virtual.options import PORTS
 from thermocal.wording import say
 
 
 @click.command()
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path), default=Path(), metavar="[DIR]")
-@click.option("--port", metavar="P", help="The logger's port, or sim:fridge and its like to try the page without one.")
+@click.option("--port", metavar="P", help=f"The logger's port, or {PORTS[0]} and its like to try the page without one.")
 @click.option(
     "--http-port", type=click.IntRange(0, 65535), default=8737, metavar="N", help="8737; 0 takes any free one."
 )

@@ -9,17 +9,19 @@ from rich.table import Table
 
 from thermocal import procedures
 from thermocal.cli.console import console, language, print_json, tell
-from thermocal.procedures import templates
-from thermocal.procedures.results import Reduction, Result
-from thermocal.wording import Text, listing, say, section
+from thermocal.forms.tables import tag_words
+from thermocal.procedures import blanks
+from thermocal.reduction.results import Reduction, Result
+from thermocal.specifications import PROCEDURES
+from thermocal.wording import Text, listing, say
 
 
 @click.command()
-@click.argument("procedure", type=click.Choice(templates.PROCEDURES))
+@click.argument("procedure", type=click.Choice(PROCEDURES))
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 def new(procedure: str, folder: Path) -> None:
     """Write a commented job.toml in DIR, and a lab.toml if there is none in DIR or above it."""
-    for path in templates.write(procedure, folder, language()):
+    for path in blanks.write(procedure, folder, language()):
         tell(say("jobs.wrote", path=path))
     tell(say("jobs.next", path=folder))
 
@@ -47,8 +49,7 @@ def _words(key: str, /, **fields: object) -> str:
 
 def _name(result: Result) -> str:
     """The quantity and, where there are several at one temperature, which one."""
-    known = section("jobs")
-    which = [known.get(f"{tag}-{value}") or say(f"jobs.{tag}", value=value) for tag, value in result.tags.items()]
+    which = [tag_words(result, tag, section="jobs") for tag in result.tags]
     return listing([result.label, *which])[language()]
 
 

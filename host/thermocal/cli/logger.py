@@ -11,12 +11,14 @@ import click
 from thermocal.cli import logger_options as options
 from thermocal.cli import logger_text as text
 from thermocal.cli.console import language, print_json, progress_bar, tell
-from thermocal.cli.logger_text import words
 from thermocal.errors import InputError, ThermocalError
 from thermocal.instruments import logger as instrument
-from thermocal.instruments.logger import Logger, Recorder, Run, State, connect, find_ports
+from thermocal.instruments.logger import Logger, Recorder, Run, State, connect, find_ports, telling
+from thermocal.instruments.logger.telling import words
 from thermocal.recordings.tcal.heads import read_head, run_in
 from thermocal.recordings.tcal.run_file import name_at
+from thermocal.virtual.options import PORTS
+from thermocal.wording import listing
 
 _SUFFIX = ".tcal"
 
@@ -30,9 +32,9 @@ def ports(as_json: bool) -> None:
         print_json({"ports": [text.port_json(port) for port in found]})
         return
     for port in found:
-        tell(text.port_line(port))
+        tell(telling.port_line(port))
     if not any(port.identity for port in found):
-        tell(words("no-logger"))
+        tell(words("no-logger", ports=listing(PORTS[:-1]), last=PORTS[-1]))
 
 
 @click.command()
@@ -46,7 +48,7 @@ def status(port: str | None, as_json: bool) -> None:
     if as_json:
         print_json(text.status_json(*facts))
         return
-    for line in text.status_lines(*facts):
+    for line in telling.status_lines(*facts):
         tell(line)
 
 
@@ -90,10 +92,10 @@ def arm(port: str | None, start: str, **typed: Any) -> None:
         run = logger.arm(setup, when)
         lasts_s = logger.status().free_bytes / setup.bytes_per_s
     tell(text.plan_line(run, setup))
-    tell(text.start_line(when))
-    tell(words("flash-lasts", span=text.span(lasts_s)))
+    tell(telling.start_line(when))
+    tell(words("flash-lasts", span=telling.span(lasts_s)))
     if setup.duration_s is not None and lasts_s < setup.duration_s:
-        tell(words("flash-too-small", span=text.span(setup.duration_s), run=run), err=True)
+        tell(words("flash-too-small", span=telling.span(setup.duration_s), run=run), err=True)
 
 
 @click.command()

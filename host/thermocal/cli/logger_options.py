@@ -13,6 +13,7 @@ from thermocal.errors import InputError
 from thermocal.instruments.logger import Contact, Logger, Probe, Setup, Start
 from thermocal.protocol.setup import Mode
 from thermocal.protocol.wiring import SENSORS, contact_name, default_name
+from thermocal.virtual.options import PORTS
 from thermocal.wording import say
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -25,7 +26,7 @@ _LATEST_START = timedelta(days=366)
 port_option = click.option(
     "--port",
     metavar="PORT",
-    help="A serial port, a pyserial URL, or sim:fridge and its like. By default the one logger.",
+    help=f"A serial port, a pyserial URL, or {PORTS[0]} and its like. By default the one logger.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 

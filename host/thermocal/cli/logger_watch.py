@@ -11,8 +11,9 @@ from rich.console import Group
 from rich.live import Live
 
 from thermocal.cli.console import console, language
-from thermocal.cli.logger_text import latest_readings, words
+from thermocal.cli.logger_text import latest_readings
 from thermocal.instruments.logger import LinkLostError, Recorder
+from thermocal.instruments.logger.telling import words
 from thermocal.wording import say
 
 _POLL_S = 1.0

@@ -78,7 +78,7 @@ def _front_ends(file: Path) -> "FrontEnds":
     """The loggers' calibrations in the nearest lab.toml, so that a recording reads as it does in a job."""
     if not recordings.is_ours(file) or not any((folder / "lab.toml").is_file() for folder in file.resolve().parents):
         return {}  # without the time that it takes to import the job's models
-    from thermocal.procedures import lab
+    from thermocal.reduction import lab
 
     return lab.load(lab.require(file.resolve().parent)).front_ends
 

@@ -10,10 +10,10 @@ import tomlkit
 
 from thermocal import documents
 from thermocal.demo import example, folder
-from thermocal.demo.runs import RUNS
-from thermocal.demo.technician import Tables, Technician
+from thermocal.guided.demo import Technician
 from thermocal.instruments.logger import connect
-from thermocal.procedures.results import Reduction
+from thermocal.reduction.results import Reduction
+from thermocal.toml_files import Tables
 from thermocal.wording import say
 
 JOB, LAB = "job.toml", "lab.toml"
@@ -36,7 +36,7 @@ def calibrate(procedure: str, out: Path, on_file: Callable[[str], None] = lambda
         scratch = Path(name)
         with connect(f"sim:{procedure}?start={day}T09:00") as logger:
             technician = Technician(logger, scratch, on_file)
-            job = _job_text(procedure, example.details(procedure, day) | RUNS[procedure](technician))
+            job = _job_text(procedure, example.details(procedure, day) | example.of(procedure).run(technician))
         (scratch / JOB).write_bytes(job.encode())
         (scratch / LAB).write_bytes(example.lab_text(day).encode())
         on_file("certificate.pdf")

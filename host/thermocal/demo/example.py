@@ -6,29 +6,21 @@ from typing import Any
 
 import tomlkit
 
+from thermocal.guided.demo import Demo
+from thermocal.specifications import PROCEDURES
 from thermocal.virtual import VirtualBoard
 
-_IN_BATH = {"reference": "sprt", "readout": "readout", "bath": "bath"}
-_STANDARDS = {
-    "fridge": {"reference": "scanner"},
-    "autoclave": {"reference": "scanner", "pressure": "pressure"},
-    "alarm": _IN_BATH,
-    "logger": _IN_BATH | {"timer": "timer", "triple_point_cell": "triple-point"},
-    "ear": _IN_BATH | {"blackbody": "blackbody", "apparatus": "apparatus"},
-}
-_DEVICES: dict[str, dict[str, Any]] = {
-    "fridge": {"name": "医用冷藏箱", "volume": 0.8, "range": [2, 8]},
-    "autoclave": {"name": "脉动真空灭菌器温度计"},
-    "alarm": {"name": "医用温度报警器", "range": [2, 8]},
-    "logger": {"name": "冷链温度记录仪", "range": [-20, 20], "sensor": "external", "supply": "battery", "mpe": 0.5},
-    "ear": {"name": "红外耳温计", "range": [34, 43], "probe_covers": True, "test_mode": "示例：长按测量键 3 s"},
-}
+
+def of(procedure: str) -> Demo:
+    demo: Demo = PROCEDURES[procedure].part("demo").DEMO
+    return demo
 
 
 def lab_text(today: date) -> str:
-    """A lab.toml with the standards of all five scenes, valid for a year from `today`."""
+    """A lab.toml with the standards of all the scenes, valid for a year from `today`."""
     lab: Any = tomlkit.parse(Path(__file__).with_name("example_lab.toml").read_text(encoding="utf-8"))
-    lab["standards"]["sprt"].update(sorted(VirtualBoard("sim:alarm").channels[0].parameters.items()))
+    scene = next(name for name in PROCEDURES if "sprt" in of(name).standards.values())
+    lab["standards"]["sprt"].update(sorted(VirtualBoard(f"sim:{scene}").channels[0].parameters.items()))
     for number, standard in enumerate(lab["standards"].values(), 1):
         standard.update(
             serial=f"SIM-STD-{number}",
@@ -47,7 +39,8 @@ def details(procedure: str, today: date) -> dict[str, Any]:
     return {
         "certificate": certificate | {"approver_title": "技术负责人"},
         "customer": {"name": "示例医院", "address": "示例市示例路 2 号"},
-        "device": _DEVICES[procedure] | {"maker": "示例制造厂", "model": "DEMO-1", "serial": "0001", "resolution": 0.1},
+        "device": of(procedure).device
+        | {"maker": "示例制造厂", "model": "DEMO-1", "serial": "0001", "resolution": 0.1},
         "environment": {"temperature": 23.0, "humidity": 45},
-        "standards": dict(_STANDARDS[procedure]),
+        "standards": dict(of(procedure).standards),
     }

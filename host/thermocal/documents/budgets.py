@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from thermocal.documents.blocks import Content, Table, phrase
-from thermocal.documents.forms.tables import tag_words
-from thermocal.procedures.budget import COVERAGE_FACTOR
-from thermocal.procedures.results import Result, Uncertainty
-from thermocal.procedures.rounding import plain
+from thermocal.forms.blocks import Content, Table, phrase
+from thermocal.forms.tables import tag_words
+from thermocal.reduction.budget import COVERAGE_FACTOR
+from thermocal.reduction.results import Result, Uncertainty
+from thermocal.reduction.rounding import plain
 from thermocal.wording import listing
 
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 
-from thermocal.documents import forms, particulars
-from thermocal.documents.blocks import (
+from thermocal import forms
+from thermocal.documents import particulars
+from thermocal.documents.particulars import labelled, worded
+from thermocal.forms.blocks import (
     Block,
     Content,
     Document,
@@ -15,9 +17,8 @@ from thermocal.documents.blocks import (
     phrase,
     with_headings,
 )
-from thermocal.documents.facts import Facts
-from thermocal.documents.particulars import labelled, worded
-from thermocal.procedures.budget import COVERAGE_FACTOR
+from thermocal.forms.facts import Facts
+from thermocal.reduction.budget import COVERAGE_FACTOR
 from thermocal.wording import section
 
 

@@ -7,10 +7,10 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, takewhile
 
-from thermocal.documents.blocks import Fact, Piece, text_of
 from thermocal.documents.characters import ink
 from thermocal.documents.proof import Transcript
 from thermocal.documents.reading import Page
+from thermocal.forms.blocks import Fact, Piece, text_of
 from thermocal.wording import Text, say
 
 _MOST_ALIGNED = 4000  # characters; aligning them takes quadratic time

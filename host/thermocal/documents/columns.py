@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from unicodedata import east_asian_width
 
-from thermocal.documents.blocks import Table, words
+from thermocal.forms.blocks import Table, words
 from thermocal.wording import Language
 
 PAGE_EM = 53.5  # 170 mm in the 9 pt type of tables

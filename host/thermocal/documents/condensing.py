@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import zip_longest
 
 from thermocal.documents import columns
-from thermocal.documents.blocks import Content, Table, phrase, words
+from thermocal.forms.blocks import Content, Table, phrase, words
 from thermocal.wording import Language
 
 _LONG_ROWS = 60

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
-from thermocal.documents.blocks import Block, Content, Line, Table, phrase
-from thermocal.procedures.evidence import Plot, Trace
+from thermocal.forms.blocks import Block, Content, Line, Table, phrase
+from thermocal.reduction.evidence import Plot, Trace
 from thermocal.wording import say
 
 _MOST_LISTED = 100_000  # readings of one plot
 
 
 def close_ups(plot: Plot) -> list[Plot]:
-    """The window alone, if the plot has a band: beside a whole sterilizing cycle, its 3 °C are a thin line."""
+    """The window alone, if the plot has a band: beside a whole heating and cooling, a few degrees are a thin line."""
     bands = [span for span in plot.spans if span.axis == "value" and span.low < span.high]
     windows = [span for span in plot.spans if span.axis == "time" and span.low < span.high]
     if not bands or not windows:

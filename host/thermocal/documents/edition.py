@@ -7,14 +7,14 @@ from pathlib import Path
 
 from thermocal import __version__
 from thermocal.documents import certificate, package, proof, record, typesetter, workbook
-from thermocal.documents.blocks import Fact, text_of
 from thermocal.documents.characters import code_point, visible
-from thermocal.documents.facts import Facts
 from thermocal.documents.pdf import Attachment, Manuscript
 from thermocal.documents.proof import Proof, Transcript
 from thermocal.errors import InputError
-from thermocal.procedures.case import Case
-from thermocal.procedures.results import Reduction
+from thermocal.forms.blocks import Fact, text_of
+from thermocal.forms.facts import Facts
+from thermocal.reduction.case import Case
+from thermocal.reduction.results import Reduction
 from thermocal.wording import Language, Text, listing, say
 
 _UNDATED = date(1980, 1, 1)  # for a draft: the earliest that a workbook can hold

@@ -14,8 +14,8 @@ from thermocal.documents.pdf import Attachment
 from thermocal.documents.proof import Carried, Role
 from thermocal.errors import InputError
 from thermocal.files import explaining
-from thermocal.procedures.case import Case
-from thermocal.procedures.results import Reduction
+from thermocal.reduction.case import Case
+from thermocal.reduction.results import Reduction
 from thermocal.wording import say
 
 JOB_NAME, LAB_NAME = "job.toml", "lab.toml"

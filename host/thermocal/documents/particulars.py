@@ -2,11 +2,11 @@
 
 import re
 
-from thermocal.documents import forms
-from thermocal.documents.blocks import Block, Content, Fact, Line, Phrase, Rows, Table, numbered, phrase
-from thermocal.documents.facts import Facts, deviation_key
-from thermocal.documents.forms.tables import span, word
-from thermocal.procedures.standards import Standard
+from thermocal import forms
+from thermocal.forms.blocks import Block, Content, Fact, Line, Phrase, Rows, Table, numbered, phrase
+from thermocal.forms.facts import Facts, deviation_key
+from thermocal.forms.tables import span
+from thermocal.reduction.standards import Standard
 from thermocal.wording import Text
 
 
@@ -29,8 +29,8 @@ def device_details(facts: Facts) -> Rows:
 
 
 def basis(facts: Facts) -> Content:
-    name, title, number = facts.case.procedure.name, facts.case.procedure.specification, facts["specification"]
-    return phrase("basis-numbered", number=number, title=title) if number else word(f"{name}-draft", title=title)
+    title, number = facts.case.procedure.specification, facts["specification"]
+    return phrase("basis-numbered", number=number, title=title) if number else facts.word("draft", title=title)
 
 
 def conditions(facts: Facts) -> Rows:

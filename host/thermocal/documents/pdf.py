@@ -7,7 +7,10 @@ from typing import Any
 
 from thermocal import __version__
 from thermocal.documents import columns, pictures, typesetter
-from thermocal.documents.blocks import (
+from thermocal.documents.characters import visible
+from thermocal.documents.condensing import condense
+from thermocal.documents.proof import Transcript
+from thermocal.forms.blocks import (
     Block,
     Content,
     Document,
@@ -22,9 +25,6 @@ from thermocal.documents.blocks import (
     text_of,
     words,
 )
-from thermocal.documents.characters import visible
-from thermocal.documents.condensing import condense
-from thermocal.documents.proof import Transcript
 from thermocal.wording import Language
 
 # The template puts each page's own numbers in place of these.

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from thermocal.documents.blocks import phrase, words
-from thermocal.procedures.evidence import Layout, Plot, Span, Trace
+from thermocal.forms.blocks import phrase, words
 from thermocal.recordings.series import Floats
 from thermocal.recordings.thinning import thin
+from thermocal.reduction.evidence import Layout, Plot, Span, Trace
 from thermocal.wording import Language, Text
 
 _COLUMNS = 400  # 0.4 mm each

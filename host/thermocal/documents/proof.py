@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
-from thermocal.documents.blocks import Piece
+from thermocal.forms.blocks import Piece
 from thermocal.wording import Language
 
 NAME = "proof.json"

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from thermocal import __version__
 from thermocal.documents import budgets, curves, particulars
-from thermocal.documents.blocks import (
+from thermocal.documents.particulars import labelled, worded
+from thermocal.documents.proof import Carried
+from thermocal.forms.blocks import (
     Block,
     Content,
     Document,
@@ -16,11 +18,9 @@ from thermocal.documents.blocks import (
     phrase,
     with_headings,
 )
-from thermocal.documents.facts import Facts
-from thermocal.documents.forms.tables import checks, name_of
-from thermocal.documents.particulars import labelled, worded
-from thermocal.documents.proof import Carried
-from thermocal.procedures import evidence
+from thermocal.forms.facts import Facts
+from thermocal.forms.tables import checks, name_of
+from thermocal.reduction import evidence
 
 
 def sections(facts: Facts, amendment: int, files: Sequence[Carried]) -> list[Section]:

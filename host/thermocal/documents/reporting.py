@@ -10,8 +10,8 @@ from thermocal.documents.edition import Edition
 from thermocal.documents.issued import AlreadyIssued, Issued
 from thermocal.errors import InputError
 from thermocal.files import explaining, write_files
-from thermocal.procedures.case import Case
-from thermocal.procedures.results import Missing, Reduction
+from thermocal.reduction.case import Case
+from thermocal.reduction.results import Missing, Reduction
 from thermocal.wording import Language, Text, say
 
 CERTIFICATE, WORD = "certificate.pdf", "certificate.docx"

@@ -12,19 +12,18 @@ from tempfile import TemporaryDirectory
 
 from thermocal import __version__, procedures
 from thermocal.documents import extraction, proof
-from thermocal.documents.blocks import NOTHING, Fact
 from thermocal.documents.collation import collate
-from thermocal.documents.facts import Facts
 from thermocal.documents.package import JOB_NAME, LAB_NAME
 from thermocal.documents.proof import Proof
 from thermocal.documents.reading import CertificateFile, Page
 from thermocal.errors import InputError
+from thermocal.forms.blocks import NOTHING, Fact
+from thermocal.forms.facts import Facts
 from thermocal.wording import Text, say
 
-# The facts that no certificate of any release may leave out,
+# The facts that no certificate of any release may leave out, beside its principal results,
 _ALWAYS_STATED = re.compile(
     r"title|verdict|mark\.simulated|checks\..*|certificate\.(number|date)|customer\.name|device\.(name|model|serial)"
-    r"|results\.(\w+_error|\w+_deviation|uniformity|fluctuation|response_time)\[.*\.reported"
 )
 # and those to which a later release may add.
 _STATED = re.compile(r"mark\..*|deviations\..*|results\..*\.(reported|U)")
@@ -80,8 +79,8 @@ def _recompute(listed: Proof, folder: Path, data: Mapping[str, Path], fingerprin
         case = replace(procedures.load(folder / JOB_NAME, folder / LAB_NAME), locate=locate)
         facts = Facts(case, procedures.reduce(case), listed.language, fingerprint)
     except InputError as error:
-        cause = Text(*(re.sub(re.escape(str(folder)) + r"[/\\]?", "", each) for each in (error.text.zh, error.text.en)))
-        outcome.differences.append(say("verify.not-reducible", cause=cause))
+        zh, en = (re.sub(re.escape(str(folder)) + r"[/\\]?", "", each) for each in (error.text.zh, error.text.en))
+        outcome.differences.append(say("verify.not-reducible", cause=Text(zh, en)))
         return
     printed = dict.fromkeys(_printed_facts(listed))
     texts = {**facts.texts, "amendment": str(listed.amendment)}
@@ -103,8 +102,9 @@ def _printed_facts(listed: Proof) -> Iterator[Fact]:
 
 def _check_omissions(listed: Proof, facts: Facts, printed: set[str], outcome: Verification) -> None:
     """A later release may find a result or a deviation that the issuing one did not know of. That is only noted."""
+    principal = re.compile(rf"results\.({'|'.join(facts.case.procedure.principal)})\[.*\.reported")
     for key, text in facts.texts.items():
-        always = _ALWAYS_STATED.fullmatch(key)
+        always = _ALWAYS_STATED.fullmatch(key) or principal.fullmatch(key)
         if key in printed or not text or not (always or _STATED.fullmatch(key)):
             continue
         if always or listed.version == __version__:

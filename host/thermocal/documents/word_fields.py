@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from thermocal.documents import certificate, particulars
-from thermocal.documents.blocks import Content, words
-from thermocal.documents.facts import Facts
-from thermocal.documents.forms.tables import checks, name_of
-from thermocal.procedures.budget import COVERAGE_FACTOR
+from thermocal.forms.blocks import Content, words
+from thermocal.forms.facts import Facts
+from thermocal.forms.tables import checks, name_of
+from thermocal.reduction.budget import COVERAGE_FACTOR
 
 _TABLES = {
     "lab": ("name", "address", "phone", "accreditation"),

@@ -9,10 +9,10 @@ from typing import Any
 import xlsxwriter
 
 from thermocal.documents import columns, pictures, typesetter
-from thermocal.documents.blocks import Block, Content, Document, Fields, Line, Table, phrase, words
 from thermocal.documents.characters import visible
-from thermocal.procedures.evidence import Layout, Plot
-from thermocal.procedures.rounding import Figure
+from thermocal.forms.blocks import Block, Content, Document, Fields, Line, Table, phrase, words
+from thermocal.reduction.evidence import Layout, Plot
+from thermocal.reduction.rounding import Figure
 from thermocal.wording import Language
 
 _A4 = 9

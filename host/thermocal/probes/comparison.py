@@ -9,10 +9,10 @@ import numpy as np
 
 from thermocal.errors import InputError
 from thermocal.probes.sitting import Sitting, unsteadiness
-from thermocal.procedures.rounding import fixed
-from thermocal.procedures.standards import Sprt, Thermometer, corrected
 from thermocal.protocol.wiring import Probe
 from thermocal.recordings.series import Floats
+from thermocal.reduction.rounding import fixed
+from thermocal.reduction.standards import Sprt, Thermometer, corrected
 from thermocal.wording import Text, listing, say
 
 Pairs = list[list[float]]  # [reading, correction]

@@ -15,8 +15,8 @@ from thermocal.probes.comparison import UnsteadyError
 from thermocal.probes.lab_file import LabFile
 from thermocal.probes.sitting import FEWEST_SCANS, Sitting
 from thermocal.probes.tasks import Comparison, Roles
-from thermocal.procedures.standards import Sprt, Thermometer
 from thermocal.protocol.wiring import default_name
+from thermocal.reduction.standards import Sprt, Thermometer
 from thermocal.wording import Text, say
 
 _RANGES_OHMS = {"sprt": (5.0, 66.0), "pt100": (20.0, 266.0)}  # between a short circuit and full scale, with a margin

@@ -13,8 +13,8 @@ from tomlkit.items import InlineTable, Table, Whitespace
 from thermocal import toml_files
 from thermocal.errors import InputError
 from thermocal.files import explaining, write_files
-from thermocal.procedures import lab
-from thermocal.procedures.standards import Sprt, Standard, Thermometer
+from thermocal.reduction import lab
+from thermocal.reduction.standards import Sprt, Standard, Thermometer
 from thermocal.wording import listing, say
 
 _OUR_COMMENT = "# thermocal probes: "

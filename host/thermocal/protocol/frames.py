@@ -3,6 +3,7 @@
 import zlib
 from typing import NamedTuple
 
+MAGIC = b"\x89TCAL\n"  # how a file of frames begins
 MARK = b"\xa5\x5a"
 PAYLOAD_AT = 4  # after the mark, the type and the length
 OVERHEAD = 8

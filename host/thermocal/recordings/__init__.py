@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from thermocal.files import explaining
+from thermocal.protocol.frames import MAGIC
 from thermocal.recordings.series import ReadOptions, Series
 
 if TYPE_CHECKING:
     from thermocal.sensors.front_end import FrontEnds
 
 _WHOLE = ReadOptions()
-_OUR_START = b"\x89TCAL"
 
 
 def read(path: Path | str, options: ReadOptions = _WHOLE, front_ends: "FrontEnds | None" = None) -> Series:
@@ -39,4 +39,4 @@ def chunks(path: Path, options: ReadOptions = _WHOLE, front_ends: "FrontEnds | N
 def is_ours(path: Path) -> bool:
     """By its name, as its start may be damaged; or by its start, as it may have been renamed."""
     with explaining(path), path.open("rb") as file:
-        return path.suffix.lower() == ".tcal" or file.read(len(_OUR_START)) == _OUR_START
+        return path.suffix.lower() == ".tcal" or file.read(len(MAGIC) - 1) == MAGIC[:-1]

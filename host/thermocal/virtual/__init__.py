@@ -1,4 +1,4 @@
-"""The host's side of the virtual board: `sim:fridge` and its like, as pyserial ports."""
+"""The host's side of the virtual board: each scene as a pyserial port, `sim:SCENE`."""
 
 from thermocal.virtual.board import VirtualBoard, Wired
 from thermocal.virtual.port import VirtualPort

@@ -8,9 +8,10 @@ from typing import Any
 from thermocal.errors import InputError
 from thermocal.virtual import journal, options
 from thermocal.virtual.bath_port import BathPort
+from thermocal.virtual.options import PORTS
 from thermocal.virtual.process import Recipe, micropython
 from thermocal.virtual.session import Session
-from thermocal.wording import say
+from thermocal.wording import listing, say
 
 _BOOT_S = 1.0
 
@@ -64,7 +65,7 @@ class VirtualBoard:
 
     def bath_port(self, timeout: float | None = 1.0) -> BathPort:
         if not self.has_bath:
-            raise InputError(say("virtual.no-bath", url=self.url))
+            raise InputError(say("virtual.no-bath", url=self.url, ports=listing(PORTS[-3:-1]), last=PORTS[-1]))
         return BathPort(self.clock, timeout)
 
     def display(self) -> float:

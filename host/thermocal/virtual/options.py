@@ -11,7 +11,8 @@ from urllib.parse import unquote
 from thermocal.errors import InputError
 from thermocal.wording import listing, say
 
-SCENES = ("fridge", "autoclave", "alarm", "logger", "ear")
+SCENES = ("fridge", "autoclave", "alarm", "logger", "ear")  # The last three have a bath.
+PORTS = [f"sim:{name}" for name in SCENES]
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ _OPTIONS: dict[str, tuple[Callable[[str], Any], str]] = {
 def parse(url: str) -> Options:
     scene, _, query = url.removeprefix("sim:").partition("?")
     if scene not in SCENES:
-        raise InputError(say("virtual.no-scene", url=url, choices=listing([f"sim:{name}" for name in SCENES])))
+        raise InputError(say("virtual.no-scene", url=url, choices=listing(PORTS)))
     values = {}
     for key, _, text in (item.partition("=") for item in query.split("&") if item):
         if key not in _OPTIONS:

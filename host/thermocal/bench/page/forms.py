@@ -5,13 +5,12 @@ from typing import Any
 
 from nicegui import ui
 
-from thermocal.bench import editing
 from thermocal.bench.fields import Field
 from thermocal.bench.page.widgets import box, reporting, shown, t
 from thermocal.errors import InputError
-from thermocal.wording import say
+from thermocal.toml_files import Key, get
 
-Save = Callable[[editing.Key, Any], object]
+Save = Callable[[Key, Any], object]
 Changed = Callable[[Any], object] | None
 _WIDE = {"name", "address", "remarks", "description", "accreditation", "issued_by"}
 
@@ -44,14 +43,17 @@ def _styled(made: ui.select, on_change: Changed) -> ui.select:
 def form(fields: Iterable[Field], tables: Mapping[str, Any], save: Save) -> dict[Field, "Input"]:
     """Each value is checked and handed to `save` when its input is left."""
     with box("form"):
-        return {field: Input(field, editing.get(tables, field.key), save) for field in fields}
+        return {field: Input(field, get(tables, field.key), save) for field in fields}
 
 
 class Input:
     def __init__(self, field: Field, value: Any, save: Save) -> None:
         self._field, self._saved, self._save = field, value, save
-        label = shown(field.label) + (" *" if field.required and field.key[0] != "insulation" else "")
+        label = shown(field.label) + (" *" if field.required and not field.in_optional else "")
         self._element: ui.input | ui.select
+        if field.kind == "choices":
+            self._element = multiple(label, self._options(), list(value or ()), lambda _: self.commit())
+            return
         if field.kind in ("choice", "flag"):
             chosen = field.default if value is None else value
             self._element = select(label, self._options(), chosen, lambda _: self.commit())
@@ -64,7 +66,7 @@ class Input:
         """Save the value if it has changed. False, with the cause under the input, if it is refused."""
         typed = self._element.value
         try:
-            value = typed if self._field.kind in ("choice", "flag") else self._field.parse(typed or "")
+            value = typed if isinstance(self._element, ui.select) else self._field.parse(typed or "")
             if value != self._saved and (value is not None or self._saved != ""):
                 self._save(self._field.key, value)
                 self._saved = value
@@ -76,7 +78,8 @@ class Input:
         return True
 
     def _options(self) -> dict[Any, str]:
+        say, key = self._field.say, self._field.key
         if self._field.kind == "flag":
-            yes, no = ("passed", "failed") if self._field.key[0] in ("checks", "appearance") else ("yes", "no")
-            return {True: t(yes), False: t(no)}
-        return {choice: shown(say(f"form.{self._field.key[-1]}-{choice}")) for choice in self._field.choices}
+            plain = {True: "yes", False: "no"}
+            return {flag: shown(say.find(f"form.{key[0]}-{flag}".lower()) or t(word)) for flag, word in plain.items()}
+        return {choice: shown(say(f"form.{key[-1]}-{choice}")) for choice in self._field.choices}

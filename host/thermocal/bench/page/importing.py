@@ -11,13 +11,12 @@ from nicegui.events import UploadEventArguments
 from thermocal.bench import by_hand
 from thermocal.bench.folder import JobFolder
 from thermocal.bench.page import forms, typed
+from thermocal.bench.page.columns import Columns
 from thermocal.bench.page.file_choice import FileChoice
-from thermocal.bench.page.mapping import Mapping
 from thermocal.bench.page.plot import Plot
-from thermocal.bench.page.widgets import box, button, dialog, dialog_buttons, reporting, row, t, table
-from thermocal.bench.steps import Step
+from thermocal.bench.page.widgets import box, button, dialog, dialog_buttons, reporting, row, shown, t, table
 from thermocal.errors import InputError
-from thermocal.procedures.fridge.records import INTERVAL_S, RECORDS
+from thermocal.guided.steps import Step
 from thermocal.recordings.series import Channel, Series
 from thermocal.wording import say
 
@@ -28,7 +27,7 @@ _PREVIEW_ROWS, _PREVIEW_CHANNELS = 3, 24
 class Import:
     def __init__(self, folder: JobFolder, step: Step, changed: Callable[[], object]) -> None:
         self._folder, self._step, self._changed = folder, step, changed
-        self._mapping: Mapping | None = None
+        self._columns: Columns | None = None
         with dialog(t("import-title", step=step.label), "huge") as opened:
             with box("columns side"):
                 with box("stack"):
@@ -53,9 +52,9 @@ class Import:
     def _window_inputs(self) -> None:
         with box("line"):
             self._start, self._end = (forms.text_input(t(key)).props("debounce=400") for key in ("from", "to"))
-            self._end.visible = self._step.table != "readings"
+            self._end.visible = not self._step.kind.span_s
             button(t("whole-file"), self._whole)
-            ui.label(t("pick-fridge" if self._step.table == "readings" else "pick-window")).classes("muted grow")
+            ui.label(shown(self._step.kind.page_word("pick"))).classes("muted grow")
         for each in (self._start, self._end):
             each.on_value_change(self._draw)
 
@@ -67,12 +66,12 @@ class Import:
         self._upload.reset()
 
     def _file_changed(self) -> None:
-        series, self._mapping = self._file.series, None
+        series, self._columns = self._file.series, None
         self._view.visible = series is not None
         with self._roles.clear():
             if series:
-                self._mapping = Mapping(self._folder, self._step, series, self._draw)
-                self._extras = typed.point_extras(self._folder.procedure.name, self._step)
+                self._columns = Columns(self._folder, self._step, series, self._draw)
+                self._extras = typed.extras(self._step, typed=False)
                 self._whole()
 
     def _whole(self) -> None:
@@ -85,7 +84,7 @@ class Import:
             self._end.value = by_hand.instant_text(series, end_s) if self._end.visible else ""
 
     def _draw(self) -> None:
-        if not (series := self._file.series) or not self._mapping:
+        if not (series := self._file.series) or not self._columns:
             return
         try:
             start, end = (by_hand.instant(series, each.value) for each in (self._start, self._end))
@@ -93,20 +92,20 @@ class Import:
             return
         start_s = -np.inf if start is None else series.offset(start)
         end_s = np.inf if end is None else series.offset(end)
-        if self._step.table == "readings":
-            end_s = start_s + RECORDS * INTERVAL_S if start is not None else np.inf
+        if span_s := self._step.kind.span_s:
+            end_s = start_s + span_s if start is not None else np.inf
         channels = [each for each in series.channels if not each.housekeeping][:_PREVIEW_CHANNELS]
-        self._plot.show(series, self._mapping.chosen() or channels, start_s, end_s)
+        self._plot.show(series, self._columns.chosen() or channels, start_s, end_s)
         with self._preview.clear():
             _preview(series, channels, int(series.seconds.searchsorted(start_s)))
 
     def _save(self) -> None:
-        if not (series := self._file.series) or not self._mapping:
+        if not (series := self._file.series) or not self._columns:
             raise InputError(say("page.choose-file"))
         window = {
             key: by_hand.instant(series, each.value) for key, each in (("start", self._start), ("end", self._end))
         }
-        readings = {**self._file.keys, **window, **self._mapping.readings(), **self._extras()}
+        readings = {**self._file.keys, **window, **self._columns.readings(), **self._extras()}
         by_hand.store(self._folder, self._step, readings)
         self._changed()
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from nicegui import ui
 
-from thermocal.bench import editing, fields, register
+from thermocal.bench import fields, register
 from thermocal.bench.folder import JobFolder
 from thermocal.bench.page import forms
 from thermocal.bench.page.measure import Measure
@@ -14,11 +14,11 @@ from thermocal.bench.page.results import Results
 from thermocal.bench.page.setup import SetUp
 from thermocal.bench.page.shell import Bench, job_url, standards_url
 from thermocal.bench.page.widgets import box, button, card, note, reporting, shown, t
-from thermocal.procedures.standards import Other
+from thermocal.reduction.standards import Other
+from thermocal.toml_files import Tables, get
 
 TABS = ("details", "setup", "measure", "results")
 _ROLES_IN_ONE_COLUMN = 4
-_COLUMNS = (("customer", "device"), ("method", "standards", "checks", "insulation"), ("environment", "certificate"))
 
 
 class JobPage:
@@ -62,26 +62,28 @@ class JobPage:
 
 
 def _details(folder: JobFolder) -> None:
-    tables, described = folder.tables(), fields.of_job(folder.procedure.job_type)
+    tables, described = folder.tables(), fields.of_job(folder.procedure)
+    first, last = ("customer", "device"), ("environment", "certificate")
+    between = dict.fromkeys(["method", "standards", *(name for name in described if name not in first + last)])
     with box("columns three"):
-        for names in _COLUMNS:
+        for names in (first, between, last):
             with box("stack"):
                 for name in (name for name in names if described[name]):
-                    with card(t(f"form-{name}")):
+                    with card(shown(folder.procedure.say(f"page.form-{name}"))):
                         if name == "standards":
                             _standards(folder, tables, described[name])
                         else:
                             forms.form(described[name], tables, folder.set)
 
 
-def _standards(folder: JobFolder, saved: editing.Tables, roles: list[fields.Field]) -> None:
+def _standards(folder: JobFolder, saved: Tables, roles: list[fields.Field]) -> None:
     known, kinds = folder.register.load().standards, folder.procedure.roles
 
     @ui.refreshable
     def warnings() -> None:
         tables = folder.tables()
-        day = editing.get(tables, ("certificate", "date"))
-        for standard in filter(None, (known.get(str(editing.get(tables, role.key))) for role in roles)):
+        day = get(tables, ("certificate", "date"))
+        for standard in filter(None, (known.get(str(get(tables, role.key))) for role in roles)):
             if warning := register.due(standard, day if type(day) is date else date.today()):
                 note(f"{standard.name} {shown(warning)}", "warn")
 
@@ -96,7 +98,7 @@ def _standards(folder: JobFolder, saved: editing.Tables, roles: list[fields.Fiel
                 for key, each in known.items()
                 if isinstance(each, kinds.get(role.key[1], Other))
             }
-            label, chosen = shown(role.label) + " *" * role.required, editing.get(saved, role.key)
+            label, chosen = shown(role.label) + " *" * role.required, get(saved, role.key)
             forms.select(label, suited, chosen, partial(choose, role)).props("" if role.required else "clearable")
     ui.link(t("open-register" if known else "add-standards-first"), standards_url(folder.name))
     warnings()

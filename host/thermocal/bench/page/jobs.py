@@ -27,8 +27,8 @@ from thermocal.bench.page.widgets import (
     t,
     table,
 )
-from thermocal.procedures import lab
-from thermocal.procedures.loading import PROCEDURES
+from thermocal.reduction import lab
+from thermocal.specifications import PROCEDURES, USUAL
 from thermocal.wording import say
 
 _MOST_SHOWN = 60
@@ -67,7 +67,13 @@ def _list(bench: Bench, found: Sequence[Summary], search: str) -> None:
                 row(link, partial(note, each.problem, "bad")).default_slot.children[1].props("colspan=7")
                 continue
             texts = [each.text(*key) for key in (_SEARCHED[0], *_SEARCHED[2:], ("certificate", "date"))]
-            row(link, t(f"procedure-{each.text('procedure')}"), *texts, partial(_state, bench, each), again)
+            row(
+                link,
+                PROCEDURES[each.text("procedure")].say("page.device-kind"),
+                *texts,
+                partial(_state, bench, each),
+                again,
+            )
     if len(matching) > _MOST_SHOWN:
         ui.label(t("more-jobs", count=len(matching) - _MOST_SHOWN)).classes("muted")
 
@@ -93,10 +99,9 @@ def _new(bench: Bench) -> None:
             practice.fill(folder, board, date.today())
         return folder
 
+    kinds = {name: shown(each.say("page.device-kind")) for name, each in PROCEDURES.items()}
     with dialog(t("new-job")) as opened:
-        chosen = ui.radio(
-            {name: t(f"procedure-{name}") for name in PROCEDURES}, value=board.scene if board else "fridge"
-        )
+        chosen = ui.radio(kinds, value=board.scene if board else USUAL)
         chosen.props("dense").classes("stack")
         _name_and_create(opened, "", create)
 

@@ -9,12 +9,12 @@ from nicegui import run as threads
 from nicegui import ui
 from nicegui.events import GenericEventArguments
 
-from thermocal.bench.guided.run import Run
-from thermocal.bench.guided.status import Choice, Status
 from thermocal.bench.page import typed
 from thermocal.bench.page.plot import Plot
 from thermocal.bench.page.widgets import box, button, dialog, dialog_buttons, reporting, shown, t
+from thermocal.bench.run import Run
 from thermocal.bench.station import Station
+from thermocal.guided.status import Choice, Status
 
 _PLOT_S = 1800.0
 _PLOT_EVERY_S = 1.0  # of real time

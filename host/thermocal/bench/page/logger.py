@@ -6,13 +6,12 @@ from functools import partial
 from nicegui import run as threads
 from nicegui import ui
 
-from thermocal.bench import entries, field, jobs
+from thermocal.bench import entries, jobs, unattended
 from thermocal.bench.page import forms
 from thermocal.bench.page.shell import REFRESH_S, Bench, job_url
 from thermocal.bench.page.widgets import box, button, card, dialog, note, reporting, shown, t
-from thermocal.cli import logger_text
 from thermocal.errors import InputError
-from thermocal.instruments.logger import Logger, Run, find_ports
+from thermocal.instruments.logger import Logger, Run, find_ports, telling
 from thermocal.wording import Text, say
 
 
@@ -49,7 +48,7 @@ class LoggerPage:
 
     async def _find(self) -> None:
         if not self._station.virtual and not self._station.activity:
-            found = {port.device: shown(logger_text.port_line(port)) for port in await threads.io_bound(find_ports)}
+            found = {port.device: shown(telling.port_line(port)) for port in await threads.io_bound(find_ports)}
             with self._ports.clear():
                 choices = {"": t("any-port")} | found
                 forms.select(t("port"), choices, self._station.port or "", self._choose_port).classes("port")
@@ -64,7 +63,7 @@ class LoggerPage:
         def work() -> tuple[Text | None, list[Text], list[Run]]:
             with self._station.logger() as logger:
                 said, ahead_s, runs = action(logger), logger.clocks().ahead_s, logger.runs()
-                return said, list(logger_text.status_lines(logger, logger.status(), ahead_s, runs)), runs
+                return said, list(telling.status_lines(logger, logger.status(), ahead_s, runs)), runs
 
         self._fraction, self._bar.visible = 0.0, True
         with reporting(self._notes):
@@ -103,15 +102,17 @@ class LoggerPage:
             entries.positive(each.value) if each.value.strip() else None for each in (self._interval, self._duration)
         )
         duration_s = minutes and 60 * minutes
-        lasts_s = field.arm(logger, self._bench.folder(self._job_name()), interval_s, duration_s, self._start.value)
+        lasts_s = unattended.arm(
+            logger, self._bench.folder(self._job_name()), interval_s, duration_s, self._start.value
+        )
         key = "armed-short" if duration_s and lasts_s < duration_s else "armed"
-        return say(f"page.{key}", start=logger_text.start_line(self._start.value), span=logger_text.span(lasts_s))
+        return say(f"page.{key}", start=telling.start_line(self._start.value), span=telling.span(lasts_s))
 
     def _download(self, run: Run, logger: Logger) -> Text:
         def progress(done: int, total: int) -> None:
             self._fraction = done / max(total, 1)
 
-        name = field.fetch(logger, self._bench.folder(self._job_name()), run.number, progress)
+        name = unattended.fetch(logger, self._bench.folder(self._job_name()), run.number, progress)
         return say("page.downloaded-so-far" if run.is_active else "page.downloaded", file=name, job=self._job_name())
 
     def _ask_to_erase(self, run: Run) -> None:

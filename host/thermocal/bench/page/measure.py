@@ -6,15 +6,15 @@ from functools import partial
 from nicegui import run as threads
 from nicegui import ui
 
-from thermocal.bench import steps
 from thermocal.bench.folder import JobFolder
-from thermocal.bench.guided.run import Run
 from thermocal.bench.page import typed
 from thermocal.bench.page.importing import Import
 from thermocal.bench.page.live import LivePanel
 from thermocal.bench.page.shell import REFRESH_S, Bench
 from thermocal.bench.page.widgets import box, button, card, icon_button, note, reporting, shown, t
-from thermocal.bench.steps import Step
+from thermocal.bench.run import Run
+from thermocal.guided import steps
+from thermocal.guided.steps import Step
 
 
 class Measure:
@@ -68,7 +68,7 @@ class Measure:
                 icon_button(t("repeat"), partial(typed.repeat, self._folder, step, changed), "replay")
             elif not self._run:
                 icon_button(t("from-file"), partial(Import, self._folder, step, changed), "upload_file")
-                if step.table != "distribution":
+                if step.kind.rows or step.kind.figures:
                     icon_button(t("type-in"), partial(typed.enter, self._folder, step, changed), "keyboard")
 
     def _idle(self) -> None:
@@ -88,7 +88,7 @@ class Measure:
                 ui.label(t("all-done")).classes("headline")
             elif len(steps.surely_waiting(listed)) < len(waiting):
                 note(t("perhaps-done"))
-            if interrupted or any(step.table != "response" for step in waiting):
+            if interrupted or any(step.table in self._folder.routine.scripts for step in waiting):
                 ui.label(t("interrupted" if interrupted else "with-logger")).classes("headline")
                 self._start_button = button(
                     t("resume" if interrupted else "start"), self._start, "play_arrow", main=True
@@ -100,10 +100,10 @@ class Measure:
                 button(t("see-results"), self._show_results, "arrow_forward", main=not waiting)
 
     def _other_ways(self, step: Step) -> None:
-        ui.label(t("response-ways" if step.table == "response" else "other-ways", step=step.label)).classes("muted")
+        ui.label(shown(step.kind.page_word("other-ways", step=step.label))).classes("muted")
         with box("line"):
             button(t("from-file"), partial(Import, self._folder, step, self._draw), "upload_file")
-            if step.table != "distribution":
+            if step.kind.rows or step.kind.figures:
                 button(t("type-in"), partial(typed.enter, self._folder, step, self._draw), "keyboard")
 
     async def _start(self) -> None:

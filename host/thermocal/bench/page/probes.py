@@ -1,17 +1,17 @@
-"""Which probe is where, on a refrigerator's layout or in a list, with the wiring check's values beside them."""
+"""Which probe is where, on a chamber's layout or in a list, with the wiring check's values beside them."""
 
 from collections.abc import Sequence
 from functools import partial
 
 from nicegui import run, ui
 
-from thermocal.bench import fields, wiring
+from thermocal.bench import fields
 from thermocal.bench.folder import JobFolder
-from thermocal.bench.guided.recording import WiringCheck
 from thermocal.bench.page import forms
 from thermocal.bench.page.shell import REFRESH_S, Bench
 from thermocal.bench.page.widgets import box, button, card, icon_button, reporting, shown, t
-from thermocal.bench.plan import Wire
+from thermocal.bench.recording import WiringCheck
+from thermocal.guided.plan import Wire, assign
 from thermocal.protocol.wiring import INPUTS, LOOP, SENSORS, default_name
 
 _PLANES = (0.9, 0.5, 0.1)
@@ -25,7 +25,7 @@ def _drawn(x: float, y: float, z: float) -> tuple[float, float]:
 
 class Probes:
     def __init__(self, bench: Bench, folder: JobFolder) -> None:
-        self._station, self._folder, self._procedure = bench.station, folder, folder.procedure.name
+        self._station, self._folder, self._routine = bench.station, folder, folder.routine
         self._values: dict[str, ui.label] = {}
         with card():
             with box("line"):
@@ -41,13 +41,10 @@ class Probes:
         activity = self._station.activity
         return activity if isinstance(activity, WiringCheck) and activity.folder.path == self._folder.path else None
 
-    def _wires(self) -> list[Wire]:
-        return wiring.wires(self._folder.tables(), self._folder.plan())
-
     def _draw(self) -> None:
-        wired, self._values = self._wires(), {}
+        wired, self._values = self._folder.wires(), {}
         with reporting(self._body), self._body:
-            if self._procedure == "fridge":
+            if self._routine.layouts:
                 self._layout(wired)
             elif wired[0].sensor == "sprt":
                 with box("line"):
@@ -58,7 +55,7 @@ class Probes:
 
     def _layout(self, wired: Sequence[Wire]) -> None:
         with box("form"):
-            counts = {count: t(f"layout-{count}") for count in wiring.LAYOUTS}
+            counts = {n: shown(self._folder.procedure.say(f"page.layout-{n}")) for n in self._routine.layouts}
             forms.select(t("layout"), counts, len(wired), lambda n: self._save([Wire(input=i + 1) for i in range(n)]))
             sensors = partial(self._change, range(len(wired)), "sensor")
             forms.select(t("sensor"), self._sensors(pressure=False), wired[0].sensor, sensors)
@@ -70,7 +67,7 @@ class Probes:
             for z, plane in zip(_PLANES, ("top", "middle", "bottom"), strict=True):
                 ui.label(t(f"plane-{plane}")).classes("plane muted").style(f"top: {_drawn(0, 1, z)[1]}%")
             ui.label(t("door")).classes("door muted")
-            for position, (wire, place) in enumerate(zip(wired, wiring.LAYOUTS[len(wired)], strict=True)):
+            for position, (wire, place) in enumerate(zip(wired, self._routine.layouts[len(wired)], strict=True)):
                 left, top = _drawn(*place)
                 with box("spot centre" if position == len(wired) // 2 else "spot").style(f"left: {left}%; top: {top}%"):
                     self._input(position, wire, "").props["aria-label"] = t("position", number=position + 1)
@@ -89,13 +86,13 @@ class Probes:
                 if position:
                     icon_button(t("remove"), partial(self._remove, position), "close")
         free = sorted(set(_INPUT_NAMES) - {wire.input for wire in wired})
-        if self._procedure == "autoclave" and free:
+        if self._routine.many_probes and free:
             with box("line"):
-                button(t("add-probe"), lambda: self._save([*self._wires(), Wire(input=free[0])]), "add")
+                button(t("add-probe"), lambda: self._save([*self._folder.wires(), Wire(input=free[0])]), "add")
 
     def _input(self, position: int, wire: Wire, label: str) -> ui.select:
         return forms.select(
-            label, _INPUT_NAMES, wire.input, lambda n: self._save(wiring.assign(self._wires(), position, n))
+            label, _INPUT_NAMES, wire.input, lambda n: self._save(assign(self._folder.wires(), position, n))
         )
 
     def _value(self, wire: Wire) -> None:
@@ -107,7 +104,8 @@ class Probes:
 
     def _change(self, positions: Sequence[int], key: str, value: object, *, draw: bool = True) -> None:
         wired = [
-            each.model_copy(update={key: value}) if n in positions else each for n, each in enumerate(self._wires())
+            each.model_copy(update={key: value}) if n in positions else each
+            for n, each in enumerate(self._folder.wires())
         ]
         self._save(wired, draw=draw)
 
@@ -115,7 +113,7 @@ class Probes:
         self._change([position], key[0], value or 0.0, draw=False)
 
     def _remove(self, position: int) -> None:
-        self._save([wire for number, wire in enumerate(self._wires()) if number != position])
+        self._save([wire for number, wire in enumerate(self._folder.wires()) if number != position])
 
     def _save(self, wired: Sequence[Wire], *, draw: bool = True) -> None:
         with reporting(self._problem):

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from nicegui import run, ui
 
 from thermocal import documents
-from thermocal.bench import jobs, steps
+from thermocal.bench import jobs
 from thermocal.bench.folder import DOCUMENTS, JobFolder
 from thermocal.bench.page import forms, typed
 from thermocal.bench.page.shell import Bench
@@ -26,10 +26,11 @@ from thermocal.bench.page.widgets import (
     t,
     table,
 )
-from thermocal.documents.blocks import words
-from thermocal.documents.forms.tables import name_of
 from thermocal.errors import InputError
-from thermocal.procedures.results import Reduction, Result, Uncertainty
+from thermocal.forms.blocks import words
+from thermocal.forms.tables import name_of
+from thermocal.guided import steps
+from thermocal.reduction.results import Reduction, Result, Uncertainty
 from thermocal.wording import listing, say
 
 
@@ -69,7 +70,7 @@ class Results:
             with box("results"), table([*map(t, ("quantity", "at", "value", "expanded", "limit")), "", ""]):
                 for result in reduction.results:
                     _result_row(result)
-            if reduction.procedure != "ear":
+            if self._folder.procedure.valid_months is None:
                 ui.label(shown(say("documents.for-reference"))).classes("muted")
 
     def _documents(self, reduction: Reduction) -> None:

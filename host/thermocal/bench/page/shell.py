@@ -10,9 +10,9 @@ from urllib.parse import urlencode
 from nicegui import app, ui
 
 from thermocal.bench.folder import JobFolder
-from thermocal.bench.guided.run import Run
 from thermocal.bench.page.widgets import box, chip, language, reporting, shown, t
 from thermocal.bench.register import Register
+from thermocal.bench.run import Run
 from thermocal.bench.station import Station
 from thermocal.bench.workspace import Workspace
 

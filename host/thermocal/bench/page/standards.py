@@ -28,9 +28,9 @@ from thermocal.bench.page.widgets import (
 from thermocal.bench.register import Register
 from thermocal.bench.workspace import Workspace
 from thermocal.errors import InputError
-from thermocal.procedures.lab import Lab
-from thermocal.procedures.loading import PROCEDURES
-from thermocal.procedures.standards import Standard
+from thermocal.reduction.lab import Lab
+from thermocal.reduction.standards import Standard
+from thermocal.specifications import PROCEDURES
 from thermocal.wording import listing, say
 
 
@@ -52,7 +52,7 @@ def show(bench: Bench, folder_name: str) -> None:
         listed()
     with box("columns two"):
         with card(t("laboratory")):
-            forms.form(fields.table(Lab, "lab"), kept.tables(), kept.set)
+            forms.form(fields.tables(Lab)["lab"], kept.tables(), kept.set)
         with card(t("draft-numbers")):
             ui.label(t("draft-numbers-help")).classes("muted")
             for name in (name for name, procedure in PROCEDURES.items() if procedure.number is None):
@@ -74,7 +74,8 @@ def _number_input(kept: Register, procedure: str) -> None:
         with reporting():
             kept.set(("specifications", procedure), number.value.strip() or None)
 
-    number = forms.text_input(t(f"procedure-{procedure}"), kept.load().specifications.get(procedure, ""))
+    label = shown(PROCEDURES[procedure].say("page.device-kind"))
+    number = forms.text_input(label, kept.load().specifications.get(procedure, ""))
     number.on("blur", save)
 
 

@@ -6,17 +6,16 @@ from typing import Any
 
 from nicegui import ui
 
-from thermocal.bench import by_hand, entries, wiring
+from thermocal.bench import by_hand, entries
 from thermocal.bench.folder import JobFolder, column_label
 from thermocal.bench.page import forms
 from thermocal.bench.page.widgets import box, button, dialog, dialog_buttons, shown, t
-from thermocal.bench.steps import Step
 from thermocal.errors import InputError
-from thermocal.procedures.standards import Sprt
+from thermocal.guided.steps import Step
+from thermocal.reduction.standards import Sprt
 from thermocal.wording import listing, say
 
 Changed = Callable[[], object]
-_ROWS = {"points": 5, "trips": 1, "readings": 16, "cycles": 14}
 
 
 def column(label: str, rows: int) -> ui.input:
@@ -34,28 +33,28 @@ def enter(folder: JobFolder, step: Step, changed: Changed) -> None:
         by_hand.store(folder, step, readings)
         changed()
 
-    with dialog(shown(step.label), "huge" if step.table == "readings" else "") as opened:
+    with dialog(shown(step.label), "huge" if "probes" in step.kind.columns else "") as opened:
         opened.props("no-esc-dismiss")  # It would drop what has been typed.
-        if step.table == "response":
-            collect = _stopwatch()
+        if step.kind.figures:
+            collect = _figures(step)
         else:
-            ui.label(t("one-a-line" if step.table != "trips" else "typed-trip")).classes("muted")
-            collect = _refrigerator(folder) if step.table == "readings" else _pairs(folder, step)
+            ui.label(shown(step.kind.page_word("typing"))).classes("muted")
+            collect = (_probes if "probes" in step.kind.columns else _pairs)(folder, step)
         dialog_buttons(opened, t("save"), save)
 
 
-def _stopwatch() -> Callable[[], dict[str, Any]]:
-    inputs = {key: forms.text_input(t(f"response-{key}")) for key in ("initial", "final", "seconds")}
+def _figures(step: Step) -> Callable[[], dict[str, Any]]:
+    inputs = {key: forms.text_input(shown(step.kind.say(f"page.figure-{key}"))) for key in step.kind.figures}
     return lambda: {key: entries.number(each.value) for key, each in inputs.items()}
 
 
-def _refrigerator(folder: JobFolder) -> Callable[[], dict[str, Any]]:
-    names = [wire.name for wire in wiring.wires(folder.tables(), folder.plan())]
+def _probes(folder: JobFolder, step: Step) -> Callable[[], dict[str, Any]]:
+    names = [wire.name for wire in folder.wires()]
     centre = names[len(names) // 2]
     with box("line top tight"):
-        display = column(t("display"), _ROWS["readings"])
+        display = column(t("display"), step.kind.rows)
         probes = {
-            name: column(t("centre-name", name=name) if name == centre else name, _ROWS["readings"]) for name in names
+            name: column(t("centre-name", name=name) if name == centre else name, step.kind.rows) for name in names
         }
 
     def collect() -> dict[str, Any]:
@@ -66,32 +65,34 @@ def _refrigerator(folder: JobFolder) -> Callable[[], dict[str, Any]]:
 
 
 def _pairs(folder: JobFolder, step: Step) -> Callable[[], dict[str, Any]]:
-    procedure, rows = folder.procedure, _ROWS[step.table]
+    rows = step.kind.rows
     with box("line top"):
         reference = column(shown(column_label("reference")), rows).props("autofocus")
-        device = column(shown(column_label("device")), rows) if step.table != "trips" else None
+        device = column(shown(column_label("device")), rows) if "device" in step.kind.columns else None
     ohms = ui.checkbox(t("in-ohms")).props("dense")
-    ohms.visible = procedure.roles["reference"] is Sprt and folder.tables().get("method") != "transfer"
-    quiet = ui.checkbox(t("did-not-trip")).props("dense") if step.table == "trips" else None
-    extras = point_extras(procedure.name, step)
+    ohms.visible = folder.procedure.roles[folder.routine.probes_role(folder.tables())] is Sprt
+    further = extras(step, typed=True)
 
     def collect() -> dict[str, Any]:
         readings: dict[str, Any] = {"reference_ohms" if ohms.value else "reference": entries.column(reference.value)}
         readings |= {"device": entries.column(device.value)} if device else {}
-        return readings | ({"tripped": False} if quiet and quiet.value else {}) | extras()
+        return readings | further()
 
     return collect
 
 
-def point_extras(procedure: str, step: Step) -> Callable[[], dict[str, Any]]:
-    """The inputs for what a point may have besides its readings."""
-    if step.table not in ("points", "readings"):
-        return dict
-    if procedure == "ear":
-        ambient = forms.text_input(t("point-ambient"))
-        return lambda: {"ambient": entries.celsius(ambient.value) if ambient.value.strip() else None}
-    series = forms.text_input(t("repeatability"))
-    return lambda: {"repeatability": entries.column(series.value) or None}
+def extras(step: Step, *, typed: bool) -> Callable[[], dict[str, Any]]:
+    """The inputs for what a step may have besides its readings. A file shows for itself what a tick would say."""
+
+    def ask(label: str, how: str) -> Callable[[], object]:
+        if how == "unless":
+            tick = ui.checkbox(label).props("dense").set_visibility(typed)
+            return lambda: False if tick.value else None
+        entry, parse = forms.text_input(label), entries.celsius if how == "number" else entries.column
+        return lambda: parse(entry.value) if entry.value.strip() else None
+
+    asked = {key: ask(shown(step.kind.say(f"page.extra-{key}")), how) for key, how in step.kind.extras.items()}
+    return lambda: {key: answer() for key, answer in asked.items()}
 
 
 def reading_button(index: int, value: float, on_click: Callable[[], object]) -> None:
@@ -106,7 +107,7 @@ def review(folder: JobFolder, step: Step, changed: Changed) -> None:
         changed()
 
     entry = step.entry or {}
-    with dialog(shown(step.label), "large" if step.table == "readings" else "") as opened:
+    with dialog(shown(step.label), "large" if "probes" in step.kind.columns else "") as opened:
         if "file" in entry:
             ui.label(t("from-which-file", file=entry["file"])).classes("muted")
         for key, values in (lists := list(by_hand.typed_lists(entry))):

@@ -6,9 +6,10 @@ from typing import Literal
 
 from nicegui import app, ui
 
-from thermocal.bench.rewording import for_page
+from thermocal.bench.fields import label_of
 from thermocal.errors import ThermocalError
 from thermocal.files import as_reported
+from thermocal.specifications import PROCEDURES
 from thermocal.wording import Language, Text, say
 
 Tone = Literal["info", "good", "warn", "bad"]
@@ -27,6 +28,24 @@ def shown(text: Text | str) -> str:
 
 def t(key: str, /, **fields: object) -> str:
     return shown(say(f"page.{key}", **fields))
+
+
+def for_page(text: Text) -> Text:
+    """A message with the page's own controls in place of flags, and its labels beside keys."""
+
+    def change(said: Text) -> Text:
+        if said.key == "toml.at-key":
+            key = said.fields["key"]
+            label = next(filter(None, (label_of(key.split("."), each.say) for each in PROCEDURES.values())), None)
+            return (
+                say(said.key, **{**said.fields, "key": say("bench.labelled-key", key=key, label=label)})
+                if label
+                else said
+            )
+        ours = say.find(f"reworded.{said.key}") or say.find(said.key.replace(".", ".reworded.", 1))
+        return ours.filled(**said.fields) if ours else said
+
+    return text.reworded(change)
 
 
 def box(classes: str) -> ui.element:

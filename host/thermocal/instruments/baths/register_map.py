@@ -7,7 +7,7 @@ from pydantic import Field
 
 from thermocal import toml_files
 from thermocal.errors import InputError
-from thermocal.procedures.schema import Strict, Words, check_format, validate
+from thermocal.schema import Strict, Words, check_format, validate
 from thermocal.wording import listing, say
 
 BUILT_IN_MAPS = {path.stem: path for path in sorted(Path(__file__).with_name("maps").glob("*.toml"))}

@@ -13,6 +13,7 @@ from thermocal.instruments.logger.state import Identity, Run, State, Status
 from thermocal.instruments.logger.transfer import download
 from thermocal.protocol.setup import Setup
 from thermocal.protocol.wiring import Contact, Probe
+from thermocal.virtual.options import PORTS
 from thermocal.wording import Text, listing, say
 
 __all__ = [
@@ -78,7 +79,7 @@ def _only_logger() -> str:
     if len(boards) > 1:  # With only one, connecting to it tells best what is wrong.
         boards = [port for port in map(_asked, boards) if port.identity]
     if not boards:
-        raise InstrumentError(say("logger.none-found"))
+        raise InstrumentError(say("logger.none-found", virtual=PORTS[0]))
     if len(boards) > 1:
         raise InputError(say("logger.several-found", ports=listing([port.device for port in boards])))
     return boards[0].device

@@ -116,7 +116,7 @@ def _is_data(row: list[_Word]) -> bool:
     if Kind.NUMBER not in kinds and not (Kind.MARK in kinds and kinds[0] in TIMES):
         return False
     has_decimals = any(re.search(r"\d[.,]\d", word.text) for word in row if _is_reading(word))
-    is_lettered = len(row[0].text) == 1 and kinds[1:2] in ([Kind.TIME], [Kind.STAMP])  # a sterilizer's phase
+    is_lettered = len(row[0].text) == 1 and kinds[1:2] in ([Kind.TIME], [Kind.STAMP])  # a programme's phase
     return (is_lettered or kinds[0] in (Kind.NUMBER, *TIMES)) and (after_time[0] is not Kind.TEXT or has_decimals)
 
 

@@ -4,20 +4,13 @@ An export has a handful of letters among its digits, too few for a statistical d
 degree sign for Chinese. So each usual code page is judged by how much of the text comes out as everyday characters.
 """
 
-import codecs
 import re
 from collections.abc import Callable
 from typing import BinaryIO
 
+from thermocal.files import marked_encoding
 from thermocal.recordings.exports.remarks import Remarks
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _PIECE_BYTES = 2**20
 _PIECES_SEARCHED = 64
 _SAMPLE_BYTES = 20_000
@@ -26,7 +19,7 @@ _CERTAIN, _PLAUSIBLE = 0.9, 0.6
 
 def detect(file: BinaryIO, remarks: Remarks) -> str:
     start = file.read(4096)
-    if marked := next((name for mark, name in _MARKS.items() if start.startswith(mark)), None):
+    if marked := marked_encoding(start):
         return marked
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 8 + 4 * min(even, odd):

@@ -5,11 +5,10 @@ from pathlib import Path
 
 from thermocal.recordings.series import ReadOptions, Series
 from thermocal.recordings.tcal.convert import Scans
-from thermocal.recordings.tcal.layout import MAGIC
 from thermocal.recordings.tcal.recording import Recording
 from thermocal.sensors.front_end import FrontEnds
 
-__all__ = ["MAGIC", "Recording", "Scans", "chunks", "read"]
+__all__ = ["Recording", "Scans", "chunks", "read"]
 
 _WHOLE = ReadOptions()
 

@@ -12,11 +12,10 @@ from numpy.typing import NDArray
 
 from thermocal.errors import InputError
 from thermocal.protocol.entries import Kind
-from thermocal.protocol.frames import MARK, Frame, frame_at, is_whole
+from thermocal.protocol.frames import MAGIC, MARK, Frame, frame_at, is_whole
 from thermocal.wording import say
 
 FORMAT = 1
-MAGIC = b"\x89TCAL\n"
 HEADER = MAGIC + struct.pack("<H", FORMAT)
 
 _LONGEST_STRETCH = 4096

@@ -1,1 +1,0 @@
-"""The guided run, with no page and no thread in it: call `Run.tick` until it is over, and answer what it asks."""

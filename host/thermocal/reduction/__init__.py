@@ -1,0 +1,1 @@
+"""What the specifications' reductions share. Nothing here names one of them."""

@@ -1,0 +1,119 @@
+"""A track: one channel of a file, on a time axis, with the stretch that the job chose."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thermocal.recordings.series import Floats, Series
+from thermocal.reduction.evidence import Cell, Trace
+from thermocal.reduction.rounding import fixed
+from thermocal.wording import Text, verbatim
+
+Indexes = NDArray[np.intp]
+TIME_TOLERANCE_S = 0.1  # A logger's drift correction, or a scanner's stamps, put a record this far off its mark.
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """Readings as the instrument gave them (°C or Ω), and as corrected temperatures."""
+
+    read: Floats
+    unit: str
+    celsius: Floats
+
+    def __len__(self) -> int:
+        return len(self.celsius)
+
+    def take(self, which: Indexes | NDArray[np.bool_] | slice) -> "Values":
+        return Values(self.read[which], self.unit, self.celsius[which])
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Records before `start_s` and after `end_s` are kept, as stability is judged on what came before."""
+
+    name: str
+    column: int
+    file: str
+    series: Series
+    seconds: Floats
+    values: Values
+    start_s: float = -np.inf
+    end_s: float = np.inf
+    shift_s: float = 0.0  # added to the file's own seconds to put them on another file's axis
+
+    @property
+    def celsius(self) -> Floats:
+        return self.values.celsius
+
+    @cached_property
+    def chosen(self) -> slice:
+        return self.between(self.start_s, self.end_s)
+
+    def between(self, start_s: float, end_s: float) -> slice:
+        first, last = np.searchsorted(self.seconds, [start_s - TIME_TOLERANCE_S, end_s + TIME_TOLERANCE_S])
+        return slice(int(first), int(last))
+
+    def take(self, which: Indexes | NDArray[np.bool_] | slice) -> "Track":
+        return replace(self, seconds=self.seconds[which], values=self.values.take(which))
+
+    def narrowed(self) -> "Track":
+        return self.take(self.chosen)
+
+    def valid(self) -> "Track":
+        return self.take(np.isfinite(self.celsius))
+
+    def shifted(self, by_s: float) -> "Track":
+        start_s, end_s, shift_s = self.start_s + by_s, self.end_s + by_s, self.shift_s + by_s
+        return replace(self, seconds=self.seconds + by_s, start_s=start_s, end_s=end_s, shift_s=shift_s)
+
+    def when(self, seconds: float) -> Cell:
+        """For a table: the clock time, or the seconds if the file has no clock."""
+        return self.series.moment(seconds - self.shift_s) or fixed(seconds, 1)
+
+    def stamp(self, seconds: float) -> str:
+        """For a message."""
+        moment = self.series.moment(seconds - self.shift_s)
+        return f"{moment:%H:%M:%S}" if moment else f"{fixed(seconds, 0)} s"
+
+    def trace(self, start_s: float = -np.inf, end_s: float = np.inf, label: Text | None = None) -> Trace:
+        part = self.between(start_s, end_s)
+        return Trace(label or verbatim(self.name), self.seconds[part], self.celsius[part])
+
+
+def nearest(seconds: Floats, instants: Floats) -> Indexes:
+    """The record nearest to each instant; of two as near, the earlier."""
+    after = np.clip(np.searchsorted(seconds, instants), 0, len(seconds) - 1)
+    before = np.searchsorted(seconds, seconds[np.maximum(after - 1, 0)])
+    return np.where(np.abs(instants - seconds[before]) <= np.abs(seconds[after] - instants), before, after)
+
+
+def interval_s(seconds: Floats) -> float:
+    """The usual time between records, or 0 if there is only one."""
+    steps = np.diff(seconds)
+    return float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
+
+
+def slower_than(seconds: Floats, allowed_s: float) -> bool:
+    return interval_s(seconds) > allowed_s + TIME_TOLERANCE_S
+
+
+def runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
+    """The first and last index of each unbroken stretch of True."""
+    changes = np.flatnonzero(np.diff(np.concatenate(([False], mask, [False]))))
+    return [(int(first), int(after) - 1) for first, after in zip(changes[::2], changes[1::2], strict=True)]
+
+
+def holes(track: Track, start_s: float, end_s: float) -> list[tuple[float, float]]:
+    """The stretches that reach into this window and lack records: marked by the logger, or seen in the times."""
+    part = track.between(start_s, end_s)
+    seconds = track.seconds[max(part.start - 1, 0) : part.stop + 1]
+    usual_s = interval_s(track.seconds[part]) or interval_s(track.seconds)
+    jitter_s = 1.0 if np.array_equal(seconds, np.round(seconds)) else 0.0  # Whole seconds may be out by one.
+    late = np.flatnonzero(np.diff(seconds) > 1.5 * usual_s + jitter_s)
+    found = [(float(seconds[index]), float(seconds[index + 1])) for index in late]
+    marked = [(gap.start_s + track.shift_s, gap.end_s + track.shift_s) for gap in track.series.gaps]
+    found += [gap for gap in marked if not any(low < gap[1] and gap[0] < high for low, high in found)]
+    return sorted((low, high) for low, high in found if high > start_s and low < end_s)

@@ -1,0 +1,51 @@
+"""Infrared ear thermometers: JJG 1164, annex C. C.1 and C.2 differ only in the items failed."""
+
+from thermocal.forms.blocks import Block, Content, Fields, Rows, Section, Table, numbered, phrase
+from thermocal.forms.facts import Facts, Stated
+from thermocal.forms.tables import Results, by_point, checks, choice, measure
+
+
+def details(facts: Facts) -> Rows:
+    limit = next((each.limit for each in facts.results if each.limit), None)
+    rows: Rows = [(facts.word("mpe"), limit and (limit, " °C")), (facts.word("test-mode"), facts["device.test_mode"])]
+    return measure(facts, "device.range", "°C") + choice(facts, "verification") + [row for row in rows if row[1]]
+
+
+def sections(facts: Facts, results: Results) -> list[Section]:
+    errors = _errors(facts, results.take("laboratory_error"))
+    corrections = by_point(
+        results.take("emissivity_correction"), facts.word("temperature"), title=facts.word("correction")
+    )
+    failed = facts.reduction.failed
+    return [
+        (facts.word("checks"), [Fields("form", checks(facts))]),
+        (facts.word("errors"), errors + corrections),
+        (phrase("failed"), [numbered(failed)] if failed else []),
+    ]
+
+
+def _errors(facts: Facts, stated: list[Stated]) -> list[Block]:
+    """A row for each point and a column for each of its readings."""
+    points: list[list[Stated]] = []
+    for each in stated:
+        if each.result.tags["reading"] == 1:
+            points.append([])
+        points[-1].append(each)
+    if not points:
+        return []
+    count = max(map(len, points))
+    header = [
+        facts.word("temperature"),
+        *(facts.word("error", number=n + 1) for n in range(count)),
+        facts.word("limit"),
+    ]
+    rows: list[list[Content]] = [
+        [point[0].at, *(each.value for each in point), *[None] * (count - len(point)), point[0].limit]
+        for point in points
+    ]
+    return [Table("", header, rows)]
+
+
+def notes(facts: Facts) -> list[Content]:
+    covers = facts.case.job.device.model_dump()["probe_covers"]
+    return [facts.word("in-test-mode"), *([facts.word("covers")] if covers else [])]
