@@ -1,12 +1,13 @@
-"""Inputs for the fields of job.toml, lab.toml and bench.toml."""
+"""Inputs for the fields of job.toml, lab.toml and bench.toml, and the dialogs that hold inputs."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from nicegui import ui
 
 from thermocal.bench.fields import Field
-from thermocal.bench.page.widgets import box, reporting, shown, t
+from thermocal.bench.page.widgets import box, button, reporting, shown, t
 from thermocal.errors import InputError
 from thermocal.toml_files import Key, get
 
@@ -83,3 +84,30 @@ class Input:
             plain = {True: "yes", False: "no"}
             return {flag: shown(say.find(f"form.{key[0]}-{flag}".lower()) or t(word)) for flag, word in plain.items()}
         return {choice: shown(say(f"form.{key[-1]}-{choice}")) for choice in self._field.choices}
+
+
+@contextmanager
+def dialog(title: str, classes: str = "") -> Iterator[ui.dialog]:
+    """Opened at once and gone when closed. It belongs to the page, so it outlives a redrawn panel."""
+    with ui.context.client.content:
+        made = ui.dialog().props("no-backdrop-dismiss transition-duration=0")
+    with made, box(f"card dialog {classes}"):
+        ui.label(title).classes("dialog-title")
+        yield made
+    made.on("hide", made.delete)
+    made.open()
+
+
+def dialog_buttons(opened: ui.dialog, label: str, action: Callable[[], object]) -> Callable[[], None]:
+    """Cancel, and a button that closes the dialog if its action succeeds. Returns what that button does."""
+
+    def act() -> None:
+        with reporting(problem):
+            action()
+            opened.close()
+
+    problem = box("stack")
+    with box("line end"):
+        button(t("cancel"), opened.close)
+        button(label, act, main=True)
+    return act

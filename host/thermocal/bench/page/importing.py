@@ -14,7 +14,7 @@ from thermocal.bench.page import forms, typed
 from thermocal.bench.page.columns import Columns
 from thermocal.bench.page.file_choice import FileChoice
 from thermocal.bench.page.plot import Plot
-from thermocal.bench.page.widgets import box, button, dialog, dialog_buttons, reporting, row, shown, t, table
+from thermocal.bench.page.widgets import box, button, reporting, shown, t, table
 from thermocal.errors import InputError
 from thermocal.guided.steps import Step
 from thermocal.recordings.series import Channel, Series
@@ -28,7 +28,7 @@ class Import:
     def __init__(self, folder: JobFolder, step: Step, changed: Callable[[], object]) -> None:
         self._folder, self._step, self._changed = folder, step, changed
         self._columns: Columns | None = None
-        with dialog(t("import-title", step=step.label), "huge") as opened:
+        with forms.dialog(t("import-title", step=step.label), "huge") as opened:
             with box("columns side"):
                 with box("stack"):
                     self._file_inputs()
@@ -39,7 +39,7 @@ class Import:
                         self._plot = Plot(self._pick)
                         self._window_inputs()
                         self._preview = box("preview")
-            dialog_buttons(opened, t("use-these"), self._save)
+            forms.dialog_buttons(opened, t("use-these"), self._save)
         self._view.visible = False
 
     def _file_inputs(self) -> None:
@@ -111,7 +111,7 @@ class Import:
 
 
 def _preview(series: Series, channels: Sequence[Channel], first: int) -> None:
-    with table([t("time"), *map(by_hand.channel_label, channels)]):
+    with table([t("time"), *map(by_hand.channel_label, channels)]) as row:
         for index in range(first, min(first + _PREVIEW_ROWS, len(series.seconds))):
             values = ("—" if np.isnan(each.values[index]) else f"{each.values[index]:.6g}" for each in channels)
             row(by_hand.instant_text(series, series.seconds[index]), *values)

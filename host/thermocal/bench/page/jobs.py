@@ -11,22 +11,7 @@ from thermocal.bench.folder import JobFolder
 from thermocal.bench.jobs import State, Summary
 from thermocal.bench.page import forms
 from thermocal.bench.page.shell import Bench, job_url
-from thermocal.bench.page.widgets import (
-    Tone,
-    box,
-    button,
-    card,
-    chip,
-    dialog,
-    dialog_buttons,
-    icon_button,
-    note,
-    reporting,
-    row,
-    shown,
-    t,
-    table,
-)
+from thermocal.bench.page.widgets import Tone, box, button, card, chip, icon_button, note, reporting, shown, t, table
 from thermocal.reduction import lab
 from thermocal.specifications import PROCEDURES, USUAL
 from thermocal.wording import say
@@ -59,7 +44,7 @@ def _list(bench: Bench, found: Sequence[Summary], search: str) -> None:
         ui.label(t("no-jobs")).classes("empty")
         return
     matching = [each for each in found if _matches(each, search)]
-    with table([*map(t, ("job", "procedure", "customer", "serial", "certificate", "date", "state")), ""]):
+    with table([*map(t, ("job", "procedure", "customer", "serial", "certificate", "date", "state")), ""]) as row:
         for each in matching[:_MOST_SHOWN]:
             link = partial(ui.link, each.name, job_url(each.name))
             again = partial(icon_button, t("copy-job"), partial(_copy, bench, each), "content_copy")
@@ -67,13 +52,8 @@ def _list(bench: Bench, found: Sequence[Summary], search: str) -> None:
                 row(link, partial(note, each.problem, "bad")).default_slot.children[1].props("colspan=7")
                 continue
             texts = [each.text(*key) for key in (_SEARCHED[0], *_SEARCHED[2:], ("certificate", "date"))]
-            row(
-                link,
-                PROCEDURES[each.text("procedure")].say("page.device-kind"),
-                *texts,
-                partial(_state, bench, each),
-                again,
-            )
+            kind = PROCEDURES[each.text("procedure")].say("page.device-kind")
+            row(link, kind, *texts, partial(_state, bench, each), again)
     if len(matching) > _MOST_SHOWN:
         ui.label(t("more-jobs", count=len(matching) - _MOST_SHOWN)).classes("muted")
 
@@ -100,14 +80,14 @@ def _new(bench: Bench) -> None:
         return folder
 
     kinds = {name: shown(each.say("page.device-kind")) for name, each in PROCEDURES.items()}
-    with dialog(t("new-job")) as opened:
+    with forms.dialog(t("new-job")) as opened:
         chosen = ui.radio(kinds, value=board.scene if board else USUAL)
         chosen.props("dense").classes("stack")
         _name_and_create(opened, "", create)
 
 
 def _copy(bench: Bench, old: Summary) -> None:
-    with dialog(t("copy-job")) as opened:
+    with forms.dialog(t("copy-job")) as opened:
         ui.label(t("copy-job-help", name=old.name)).classes("muted")
         create = partial(jobs.create_from, bench.folder(old.name), today=date.today())
         _name_and_create(opened, old.text("device", "serial"), create)
@@ -115,5 +95,5 @@ def _copy(bench: Bench, old: Summary) -> None:
 
 def _name_and_create(opened: ui.dialog, suggestion: str, create: Callable[[str], JobFolder]) -> None:
     name = forms.text_input(t("job-name"), f"{date.today()} {suggestion}").props("autofocus")
-    act = dialog_buttons(opened, t("create"), lambda: ui.navigate.to(job_url(create(name.value).name)))
+    act = forms.dialog_buttons(opened, t("create"), lambda: ui.navigate.to(job_url(create(name.value).name)))
     name.on("keydown.enter", act)

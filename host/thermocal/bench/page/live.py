@@ -9,9 +9,9 @@ from nicegui import run as threads
 from nicegui import ui
 from nicegui.events import GenericEventArguments
 
-from thermocal.bench.page import typed
+from thermocal.bench.page import forms, typed
 from thermocal.bench.page.plot import Plot
-from thermocal.bench.page.widgets import box, button, dialog, dialog_buttons, reporting, shown, t
+from thermocal.bench.page.widgets import box, button, reporting, shown, t
 from thermocal.bench.run import Run
 from thermocal.bench.station import Station
 from thermocal.guided.status import Choice, Status
@@ -89,8 +89,7 @@ class LivePanel:
         values = guide.taking.values if guide else []
         if values != self._taken:
             self._taken = values
-            self._readings.clear()
-            with self._readings:
+            with self._readings.clear():
                 for index, value in enumerate(values):
                     typed.reading_button(index, value, partial(self._correct, index))
                 if values:
@@ -118,9 +117,9 @@ class LivePanel:
             await threads.io_bound(action)
 
     def _ask(self, key: str, action: Callable[[], object]) -> None:
-        with dialog(t(key)) as opened:
+        with forms.dialog(t(key)) as opened:
             ui.label(t(f"{key}-help"))
-            dialog_buttons(opened, t(key), action)
+            forms.dialog_buttons(opened, t(key), action)
         opened.on("hide", js_handler="() => benchFocus()")
 
     def _correct(self, index: int) -> None:

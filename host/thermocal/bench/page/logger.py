@@ -9,7 +9,7 @@ from nicegui import ui
 from thermocal.bench import entries, jobs, unattended
 from thermocal.bench.page import forms
 from thermocal.bench.page.shell import REFRESH_S, Bench, job_url
-from thermocal.bench.page.widgets import box, button, card, dialog, note, reporting, shown, t
+from thermocal.bench.page.widgets import box, button, card, note, reporting, shown, t
 from thermocal.errors import InputError
 from thermocal.instruments.logger import Logger, Run, find_ports, telling
 from thermocal.wording import Text, say
@@ -120,7 +120,7 @@ class LoggerPage:
             opened.close()
             await self._do(lambda logger: logger.erase(run.number, force=not run.saved))
 
-        with dialog(t("erase")) as opened:
+        with forms.dialog(t("erase")) as opened:
             note(t("erase-saved" if run.saved else "erase-unsaved", run=run.number), "info" if run.saved else "bad")
             with box("line end"):
                 button(t("cancel"), opened.close, main=True)

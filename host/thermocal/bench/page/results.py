@@ -11,23 +11,8 @@ from thermocal.bench import jobs
 from thermocal.bench.folder import DOCUMENTS, JobFolder
 from thermocal.bench.page import forms, typed
 from thermocal.bench.page.shell import Bench
-from thermocal.bench.page.widgets import (
-    box,
-    button,
-    card,
-    chip,
-    dialog,
-    icon_button,
-    language,
-    note,
-    reporting,
-    row,
-    shown,
-    t,
-    table,
-)
+from thermocal.bench.page.widgets import box, button, card, chip, icon_button, note, reporting, shown, t, table
 from thermocal.errors import InputError
-from thermocal.forms.blocks import words
 from thermocal.forms.tables import name_of
 from thermocal.guided import steps
 from thermocal.reduction.results import Reduction, Result, Uncertainty
@@ -67,9 +52,9 @@ class Results:
                         ui.menu_item(shown(step.label), partial(typed.repeat, self._folder, step, self._show_steps))
             for failed in reduction.failed:
                 note(t("failed-item", item=failed), "bad")
-            with box("results"), table([*map(t, ("quantity", "at", "value", "expanded", "limit")), "", ""]):
+            with box("results"), table([*map(t, ("quantity", "at", "value", "expanded", "limit")), "", ""]) as row:
                 for result in reduction.results:
-                    _result_row(result)
+                    row(*_cells(result))
             if self._folder.procedure.valid_months is None:
                 ui.label(shown(say("documents.for-reference"))).classes("muted")
 
@@ -120,33 +105,30 @@ class Results:
             button(t("amend"), partial(self._write, amend=True))
 
 
-def _result_row(result: Result) -> None:
+def _cells(result: Result) -> tuple[object, ...]:
     def with_unit(figure: object) -> str:
         return "" if figure is None else f"{figure} {result.unit}"
 
-    name, uncertainty = words(name_of(result), language()), result.uncertainty
+    name, uncertainty = shown(name_of(result)), result.uncertainty
     value = with_unit(result.figure) or result.note or ""
     outside = partial(chip, t("outside-limit"), "bad") if result.within_limit is False else ""
-    budget = (
-        partial(icon_button, t("budget"), partial(_budget, name, result.unit, uncertainty), "functions")
-        if uncertainty
-        else ""
-    )
+    show_budget = uncertainty and partial(_budget, name, result.unit, uncertainty)
+    budget = partial(icon_button, t("budget"), show_budget, "functions") if show_budget else ""
     expanded = with_unit(uncertainty and uncertainty.expanded)
-    row(name, f"{result.at} °C" if result.at else "", value, expanded, with_unit(result.limit), outside, budget)
+    return name, f"{result.at} °C" if result.at else "", value, expanded, with_unit(result.limit), outside, budget
 
 
 def _budget(name: str, unit: str, uncertainty: Uncertainty) -> None:
     def word(key: str) -> str:
         return shown(say(f"documents.{key}"))
 
-    with dialog(f"{t('budget')} · {name}", "large") as opened:
-        with table([*map(word, ("source", "evaluation", "distribution")), f"u/{unit}", ""]):
+    with forms.dialog(f"{t('budget')} · {name}", "large") as opened:
+        with table([*map(word, ("source", "evaluation", "distribution")), f"u/{unit}", ""]) as row:
             for term in uncertainty.budget:
                 used = "" if term.used else t("not-counted")
-                row(term.label, term.evaluation, word(term.distribution), str(term.figure), used)
-            row(word("combined"), "", "", str(uncertainty.combined), "").classes("total")
-            row(word("expanded-reported"), "", "", str(uncertainty.expanded), "").classes("total")
+                row(term.label, term.evaluation, word(term.distribution), term.figure, used)
+            row(word("combined"), "", "", uncertainty.combined, "").classes("total")
+            row(word("expanded-reported"), "", "", uncertainty.expanded, "").classes("total")
         with box("line end"):
             button(t("close"), opened.close)
 

@@ -11,20 +11,7 @@ from nicegui import ui
 from thermocal.bench import fields, register
 from thermocal.bench.page import forms
 from thermocal.bench.page.shell import Bench, standards_url
-from thermocal.bench.page.widgets import (
-    box,
-    button,
-    card,
-    chip,
-    dialog,
-    dialog_buttons,
-    icon_button,
-    reporting,
-    row,
-    shown,
-    t,
-    table,
-)
+from thermocal.bench.page.widgets import box, button, card, chip, icon_button, reporting, shown, t, table
 from thermocal.bench.register import Register
 from thermocal.bench.workspace import Workspace
 from thermocal.errors import InputError
@@ -88,7 +75,7 @@ def _list(kept: Register, refresh: Callable[[], object]) -> None:
     if not standards:
         ui.label(t("no-standards")).classes("empty")
         return
-    with table([*map(t, ("short-name", "name", "serial", "accuracy", "certificate", "valid-until")), ""]):
+    with table([*map(t, ("short-name", "name", "serial", "accuracy", "certificate", "valid-until")), ""]) as row:
         for name, standard in standards.items():
             kind = standard.model_dump()["kind"]
             edit = partial(icon_button, t("edit"), partial(_edit, kept, kind, name, refresh), "edit")
@@ -118,7 +105,7 @@ def _edit(kept: Register, kind: str, name: str | None, refresh: Callable[[], obj
         kept.save_standard(name or key.value.strip(), changes, new=name is None)
         refresh()
 
-    with dialog(_kind(kind), "large") as opened:
+    with forms.dialog(_kind(kind), "large") as opened:
         key = forms.text_input(t("short-name"), name or "").props("readonly" if name else "autofocus")
         described = fields.of(register.KINDS[kind], without={"simulated"})
         inputs = forms.form(described, known, lambda key, value: changes.update({key[0]: value}))
@@ -127,4 +114,4 @@ def _edit(kept: Register, kind: str, name: str | None, refresh: Callable[[], obj
             corrections = forms.text_input(t("corrections"), register.show_corrections(known), ui.textarea)
             corrections.props("rows=4")
             ui.label(t("corrections-help")).classes("muted")
-        dialog_buttons(opened, t("save"), save)
+        forms.dialog_buttons(opened, t("save"), save)

@@ -9,7 +9,7 @@ from nicegui import ui
 from thermocal.bench import by_hand, entries
 from thermocal.bench.folder import JobFolder, column_label
 from thermocal.bench.page import forms
-from thermocal.bench.page.widgets import box, button, dialog, dialog_buttons, shown, t
+from thermocal.bench.page.widgets import box, button, shown, t
 from thermocal.errors import InputError
 from thermocal.guided.steps import Step
 from thermocal.reduction.standards import Sprt
@@ -33,14 +33,14 @@ def enter(folder: JobFolder, step: Step, changed: Changed) -> None:
         by_hand.store(folder, step, readings)
         changed()
 
-    with dialog(shown(step.label), "huge" if "probes" in step.kind.columns else "") as opened:
+    with forms.dialog(shown(step.label), "huge" if "probes" in step.kind.columns else "") as opened:
         opened.props("no-esc-dismiss")  # It would drop what has been typed.
         if step.kind.figures:
             collect = _figures(step)
         else:
             ui.label(shown(step.kind.page_word("typing"))).classes("muted")
             collect = (_probes if "probes" in step.kind.columns else _pairs)(folder, step)
-        dialog_buttons(opened, t("save"), save)
+        forms.dialog_buttons(opened, t("save"), save)
 
 
 def _figures(step: Step) -> Callable[[], dict[str, Any]]:
@@ -107,7 +107,7 @@ def review(folder: JobFolder, step: Step, changed: Changed) -> None:
         changed()
 
     entry = step.entry or {}
-    with dialog(shown(step.label), "large" if "probes" in step.kind.columns else "") as opened:
+    with forms.dialog(shown(step.label), "large" if "probes" in step.kind.columns else "") as opened:
         if "file" in entry:
             ui.label(t("from-which-file", file=entry["file"])).classes("muted")
         for key, values in (lists := list(by_hand.typed_lists(entry))):
@@ -121,11 +121,11 @@ def review(folder: JobFolder, step: Step, changed: Changed) -> None:
 
 
 def correction(index: int, old: float, save: Callable[[str, str], object]) -> ui.dialog:
-    with dialog(t("correct-reading", number=index + 1)) as opened:
+    with forms.dialog(t("correct-reading", number=index + 1)) as opened:
         ui.label(t("correction-help", old=old)).classes("muted")
         new, reason = forms.text_input(t("new-value")).props("autofocus"), forms.text_input(t("reason"))
         new.on("keydown.enter", lambda: reason.run_method("focus"))
-        reason.on("keydown.enter", dialog_buttons(opened, t("save"), lambda: save(new.value, reason.value)))
+        reason.on("keydown.enter", forms.dialog_buttons(opened, t("save"), lambda: save(new.value, reason.value)))
     return opened
 
 
@@ -134,7 +134,7 @@ def repeat(folder: JobFolder, step: Step, changed: Changed) -> None:
         folder.repeat(step, reason.value)
         changed()
 
-    with dialog(t("repeat-what", step=step.label)) as opened:
+    with forms.dialog(t("repeat-what", step=step.label)) as opened:
         ui.label(t("repeat-help")).classes("muted")
         reason = forms.text_input(t("reason")).props("autofocus")
-        reason.on("keydown.enter", dialog_buttons(opened, t("repeat"), save))
+        reason.on("keydown.enter", forms.dialog_buttons(opened, t("repeat"), save))

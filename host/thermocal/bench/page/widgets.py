@@ -9,6 +9,7 @@ from nicegui import app, ui
 from thermocal.bench.fields import label_of
 from thermocal.errors import ThermocalError
 from thermocal.files import as_reported
+from thermocal.forms.blocks import Content, words
 from thermocal.specifications import PROCEDURES
 from thermocal.wording import Language, Text, say
 
@@ -22,8 +23,8 @@ def language() -> Language:
     return chosen
 
 
-def shown(text: Text | str) -> str:
-    return text[language()] if isinstance(text, Text) else text
+def shown(content: Content) -> str:
+    return words(content, language())
 
 
 def t(key: str, /, **fields: object) -> str:
@@ -37,11 +38,8 @@ def for_page(text: Text) -> Text:
         if said.key == "toml.at-key":
             key = said.fields["key"]
             label = next(filter(None, (label_of(key.split("."), each.say) for each in PROCEDURES.values())), None)
-            return (
-                say(said.key, **{**said.fields, "key": say("bench.labelled-key", key=key, label=label)})
-                if label
-                else said
-            )
+            labelled = label and say("bench.labelled-key", key=key, label=label)
+            return say(said.key, **{**said.fields, "key": labelled}) if labelled else said
         ours = say.find(f"reworded.{said.key}") or say.find(said.key.replace(".", ".reworded.", 1))
         return ours.filled(**said.fields) if ours else said
 
@@ -79,17 +77,17 @@ def icon_button(label: str, on_click: Callable[[], object], icon: str) -> ui.but
 
 
 @contextmanager
-def table(headers: Sequence[str]) -> Iterator[None]:
-    """Fill it with `row`."""
+def table(headers: Sequence[str]) -> Iterator[Callable[..., ui.element]]:
+    """Yields the function that adds a row."""
     with ui.element("table").classes("grid"):
         with ui.element("tr"):
             for header in headers:
                 with ui.element("th"):
                     ui.label(header)
-        yield
+        yield _row
 
 
-def row(*cells: Text | str | Callable[[], object]) -> ui.element:
+def _row(*cells: "Content | Callable[[], object]") -> ui.element:
     """Each cell is its text, or a function that builds its content."""
     with ui.element("tr") as made:
         for cell in cells:
@@ -100,33 +98,6 @@ def row(*cells: Text | str | Callable[[], object]) -> ui.element:
 
 def chip(text: Text | str, tone: Tone | Literal[""] = "") -> ui.label:
     return ui.label(shown(text)).classes(f"chip {tone}")
-
-
-@contextmanager
-def dialog(title: str, classes: str = "") -> Iterator[ui.dialog]:
-    """Opened at once and gone when closed. It belongs to the page, so it outlives a redrawn panel."""
-    with ui.context.client.content:
-        made = ui.dialog().props("no-backdrop-dismiss transition-duration=0")
-    with made, box(f"card dialog {classes}"):
-        ui.label(title).classes("dialog-title")
-        yield made
-    made.on("hide", made.delete)
-    made.open()
-
-
-def dialog_buttons(opened: ui.dialog, label: str, action: Callable[[], object]) -> Callable[[], None]:
-    """Cancel, and a button that closes the dialog if its action succeeds. Returns what that button does."""
-
-    def act() -> None:
-        with reporting(problem):
-            action()
-            opened.close()
-
-    problem = box("stack")
-    with box("line end"):
-        button(t("cancel"), opened.close)
-        button(label, act, main=True)
-    return act
 
 
 @contextmanager
