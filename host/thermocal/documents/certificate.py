@@ -5,18 +5,8 @@ from collections.abc import Mapping
 from thermocal import forms
 from thermocal.documents import particulars
 from thermocal.documents.particulars import labelled, worded
-from thermocal.forms.blocks import (
-    Block,
-    Content,
-    Document,
-    Fields,
-    Line,
-    PageBreak,
-    Rows,
-    numbered,
-    phrase,
-    with_headings,
-)
+from thermocal.documents.pdf import Document
+from thermocal.forms.blocks import Block, Content, Fields, Line, PageBreak, Rows, numbered, phrase, with_headings
 from thermocal.forms.facts import Facts
 from thermocal.reduction.budget import COVERAGE_FACTOR
 from thermocal.wording import section

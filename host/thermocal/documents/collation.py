@@ -10,7 +10,7 @@ from itertools import accumulate, takewhile
 from thermocal.documents.characters import ink
 from thermocal.documents.proof import Transcript
 from thermocal.documents.reading import Page
-from thermocal.forms.blocks import Fact, Piece, text_of
+from thermocal.forms.blocks import Fact, Piece
 from thermocal.wording import Text, say
 
 _MOST_ALIGNED = 4000  # characters; aligning them takes quadratic time
@@ -37,7 +37,7 @@ def collate(pages: Sequence[Page], transcript: Transcript) -> Iterator[Text]:
 
 def _difference(page: int, changed: Sequence[Piece], printed: str) -> Text:
     keys = [piece.key for piece in changed if isinstance(piece, Fact)]
-    expected, printed = _quoted("".join(map(text_of, changed))), _quoted(unicodedata.normalize("NFC", printed))
+    expected, printed = _quoted("".join(map(str, changed))), _quoted(unicodedata.normalize("NFC", printed))
     if not changed:
         return say("verify.page-added", page=page, printed=printed)
     what = ", ".join(keys[:3]) + ("…" if keys[3:] else "") if keys else say("verify.wording")
@@ -52,7 +52,7 @@ def _quoted(text: str) -> str:
 
 def _changes(expected: Sequence[Piece], printed: str) -> Iterator[tuple[int, Sequence[Piece], str]]:
     """Each run of pieces that is not printed as it should be: where in `printed`, the pieces, and what is there."""
-    inks = [ink(text_of(piece)) for piece in expected]
+    inks = [ink(str(piece)) for piece in expected]
     wanted = "".join(inks)
     if wanted == printed:
         return

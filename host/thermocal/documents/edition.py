@@ -11,7 +11,7 @@ from thermocal.documents.characters import code_point, visible
 from thermocal.documents.pdf import Attachment, Manuscript
 from thermocal.documents.proof import Proof, Transcript
 from thermocal.errors import InputError
-from thermocal.forms.blocks import Fact, text_of
+from thermocal.forms.blocks import Fact
 from thermocal.forms.facts import Facts
 from thermocal.reduction.case import Case
 from thermocal.reduction.results import Reduction
@@ -68,9 +68,9 @@ class Edition:
 
     def _refuse_unprintable(self, transcript: Transcript) -> None:
         """A record may spell out a character that the fonts lack, but on a certificate a name must be right."""
-        lacking = set(typesetter.unprintable(visible("".join(map(text_of, transcript.body)))))
+        lacking = set(typesetter.unprintable(visible("".join(map(str, transcript.body)))))
         for piece in transcript.body:
-            if found := sorted(lacking.intersection(text_of(piece))):
+            if found := sorted(lacking.intersection(str(piece))):
                 place = piece.key if isinstance(piece, Fact) else f"“{piece[:40]}”"
                 in_lab = place.startswith(("lab.", "standards.", "specification"))
                 file = self.facts.case.lab_path if in_lab else self.facts.case.path

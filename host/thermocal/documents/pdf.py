@@ -1,7 +1,7 @@
 """A document as a PDF file, and the transcript of what its pages say."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -10,25 +10,24 @@ from thermocal.documents import columns, pictures, typesetter
 from thermocal.documents.characters import visible
 from thermocal.documents.condensing import condense
 from thermocal.documents.proof import Transcript
-from thermocal.forms.blocks import (
-    Block,
-    Content,
-    Document,
-    Fact,
-    Fields,
-    Line,
-    PageBreak,
-    Piece,
-    Table,
-    phrase,
-    pieces,
-    text_of,
-    words,
-)
+from thermocal.forms.blocks import Block, Content, Fact, Fields, Line, PageBreak, Piece, Table, phrase, pieces, words
 from thermocal.wording import Language
 
 # The template puts each page's own numbers in place of these.
 PAGE, PAGES = Fact("page", "<page>"), Fact("pages", "<pages>")
+
+
+@dataclass(frozen=True)
+class Document:
+    """`number` and `marks` go on every page. `images` are the cover's, by role: "logo", "accreditation_mark"."""
+
+    title: Content
+    issuer: Content
+    number: Content
+    marks: Sequence[Fact]
+    blocks: Sequence[Block]
+    cover: Sequence[Block] = ()
+    images: Mapping[str, bytes] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,7 @@ class Manuscript:
     def _say(self, content: Content, into: list[Piece]) -> str:
         said = list(pieces(content, self._language))
         into.extend(piece for piece in said if piece)
-        return visible("".join(map(text_of, said)))
+        return visible("".join(map(str, said)))
 
     def _margin(self, into: list[Piece], *, with_issuer: bool) -> dict[str, Any]:
         document = self._document
@@ -89,11 +88,8 @@ class Manuscript:
                 yield {"style": style, "text": self._say(content, body)}
             case Fields(style, rows, caption):
                 said = self._say(caption, body)
-                yield {
-                    "style": style,
-                    "caption": said,
-                    "rows": [[self._say(cell, body) for cell in row] for row in rows],
-                }
+                cells = [[self._say(cell, body) for cell in row] for row in rows]
+                yield {"style": style, "caption": said, "rows": cells}
             case Table():
                 # A certificate's tables stay as their forms set them.
                 for table in [block] if self._document.cover else condense(block, self._language):

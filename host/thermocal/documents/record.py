@@ -5,19 +5,9 @@ from collections.abc import Sequence
 from thermocal import __version__
 from thermocal.documents import budgets, curves, particulars
 from thermocal.documents.particulars import labelled, worded
+from thermocal.documents.pdf import Document
 from thermocal.documents.proof import Carried
-from thermocal.forms.blocks import (
-    Block,
-    Content,
-    Document,
-    Fields,
-    Line,
-    Section,
-    Table,
-    numbered,
-    phrase,
-    with_headings,
-)
+from thermocal.forms.blocks import Block, Content, Fields, Line, Section, Table, numbered, phrase, with_headings
 from thermocal.forms.facts import Facts
 from thermocal.forms.tables import checks, name_of
 from thermocal.reduction import evidence

@@ -10,7 +10,8 @@ import xlsxwriter
 
 from thermocal.documents import columns, pictures, typesetter
 from thermocal.documents.characters import visible
-from thermocal.forms.blocks import Block, Content, Document, Fields, Line, Table, phrase, words
+from thermocal.documents.pdf import Document
+from thermocal.forms.blocks import Block, Content, Fields, Line, Table, phrase, words
 from thermocal.reduction.evidence import Layout, Plot
 from thermocal.reduction.rounding import Figure
 from thermocal.wording import Language

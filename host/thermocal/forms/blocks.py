@@ -1,7 +1,7 @@
 """A document as plain data: what it says and in which order, but not how it looks."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from string import Formatter
 from typing import Literal, TypeAlias
@@ -20,6 +20,9 @@ class Fact:
 
     key: str
     text: str
+
+    def __str__(self) -> str:
+        return self.text
 
 
 @dataclass(frozen=True)
@@ -58,12 +61,8 @@ def pieces(content: Content, language: Language) -> Iterator[Piece]:
             yield NOTHING if content is None else str(content)
 
 
-def text_of(piece: Piece) -> str:
-    return piece.text if isinstance(piece, Fact) else piece
-
-
 def words(content: Content, language: Language) -> str:
-    return "".join(map(text_of, pieces(content, language)))
+    return "".join(map(str, pieces(content, language)))
 
 
 @dataclass(frozen=True)
@@ -103,19 +102,6 @@ class PageBreak:
 Block = Line | Fields | Table | Plot | Layout | PageBreak
 Rows = list[tuple[Content, Content]]
 Section = tuple[Content, Sequence[Block]]  # a heading and what stands under it
-
-
-@dataclass(frozen=True)
-class Document:
-    """`number` and `marks` go on every page. `images` are the cover's, by role: "logo", "accreditation_mark"."""
-
-    title: Content
-    issuer: Content
-    number: Content
-    marks: Sequence[Fact]
-    blocks: Sequence[Block]
-    cover: Sequence[Block] = ()
-    images: Mapping[str, bytes] = field(default_factory=dict)
 
 
 def numbered(items: Sequence[Content]) -> Block:
