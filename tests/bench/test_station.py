@@ -10,7 +10,7 @@ import pytest
 
 from boards.sim.scenes.bath import Bath
 from tests.bench.support import new_job, results
-from thermocal.bench import by_hand, unattended
+from thermocal.bench import by_hand, recording
 from thermocal.bench.station import Station
 from thermocal.errors import InputError
 from thermocal.guided import source
@@ -62,13 +62,13 @@ def test_a_run_keeps_the_logger_to_itself_and_closing_leaves_it_to_be_resumed(st
 
 def test_a_run_recorded_in_the_field_is_downloaded_into_its_job(station, folder):
     with station.logger() as logger:
-        assert unattended.arm(logger, folder, 30.0, None, "button") > 86_400
+        assert recording.arm(logger, folder, 30.0, None, "button") > 86_400
         with pytest.raises(InputError, match="still making run"):
-            unattended.arm(logger, folder, 30.0, None, "now")
+            recording.arm(logger, folder, 30.0, None, "now")
         (run,) = logger.runs()
-        part = unattended.fetch(logger, folder, run.number, lambda done, total: None)
+        part = recording.fetch(logger, folder, run.number, lambda done, total: None)
         logger.stop(run.number)
-        assert unattended.fetch(logger, folder, run.number, lambda done, total: None) == part
+        assert recording.fetch(logger, folder, run.number, lambda done, total: None) == part
         assert logger.runs()[0].saved
     assert by_hand.data_files(folder) == [part]
     by_hand.store(folder, folder.steps()[0], {"file": part, "probes": [f"P{n}" for n in range(1, 10)]})

@@ -11,8 +11,9 @@ import openpyxl
 import pytest
 
 from tests.documents.support import ONE_OF_EACH, Pages, attachments
-from thermocal.documents import curves, pictures
-from thermocal.documents.condensing import condense
+from thermocal.documents import pictures
+from thermocal.documents.columns import condense
+from thermocal.documents.record import curve_tables
 from thermocal.forms.blocks import Line, Table, words
 from thermocal.reduction.evidence import Plot, Trace
 from thermocal.wording import verbatim
@@ -109,7 +110,7 @@ def test_a_weeks_plot_keeps_one_spike_and_one_hole_in_few_points():
     assert len(before) + len(after) < 1300
     heights = {label: height for height, label in drawn["scales"][0]["ticks"]}
     assert max(y for _, y in before) == heights["30"]
-    assert [type(block) for block in curves.listed(plot)] == [Line]
+    assert [type(block) for block in curve_tables(plot)] == [Line]
 
 
 def test_a_long_table_is_set_side_by_side_with_every_reading_in_order():

@@ -9,7 +9,7 @@ import pytest
 
 from tests.documents.support import EXAMPLE_FORM, ONE_OF_EACH, copy_job, snapshot, word_headers, word_text
 from thermocal import procedures
-from thermocal.documents import word, word_fields
+from thermocal.documents import word
 from thermocal.documents.edition import Edition
 from thermocal.errors import InputError
 
@@ -45,7 +45,7 @@ def test_the_filled_form_holds_no_time_of_writing(tmp_path):
 
 
 def _fields(folder):
-    return word_fields.collect(edition_of("ear-pass", folder).facts, 0)
+    return word.collect(edition_of("ear-pass", folder).facts, 0)
 
 
 def test_the_manual_lists_every_field(tmp_path):

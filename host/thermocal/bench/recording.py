@@ -1,6 +1,6 @@
-"""The recording behind a run, and the short one behind a wiring check."""
+"""A job's recordings: that behind a run, the short one behind a wiring check, and those made unattended."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,14 +10,16 @@ from thermocal.bench.folder import JobFolder
 from thermocal.bench.workspace import unused
 from thermocal.errors import InputError
 from thermocal.guided.live import Live
-from thermocal.instruments.logger import Logger, Recorder, Setup
+from thermocal.instruments.logger import Logger, Recorder, Setup, Start, download
 from thermocal.recordings.tcal import Recording
 from thermocal.recordings.tcal.convert import convert
+from thermocal.recordings.tcal.layout import run_in
 from thermocal.recordings.tcal.run_file import name_at
 from thermocal.sensors.front_end import FrontEnd, FrontEnds
 from thermocal.wording import Text, say
 
 _CHECK_S = 900.0  # The logger ends a wiring check itself, whatever becomes of the page.
+_VIRTUAL_WAIT_S = 1200.0
 
 
 def resume_or_start(folder: JobFolder, logger: Logger, setup: Setup, front_ends: FrontEnds) -> Recorder:
@@ -93,3 +95,23 @@ def check_wiring(folder: JobFolder, logger: Logger) -> Iterator[WiringCheck]:
         finally:
             recorder.stop()
             logger.erase(recorder.run)
+
+
+def arm(logger: Logger, folder: JobFolder, interval_s: float | None, duration_s: float | None, start: Start) -> float:
+    """Start a run with the job's probes and contacts. Returns how many seconds of it the flash will hold."""
+    setup = folder.routine.setup(folder.settings(), folder.plan(), interval_s, duration_s)
+    require_idle(logger)
+    logger.arm(setup, start)
+    lasts_s = logger.status().free_bytes / setup.bytes_per_s
+    if logger.board:  # Its time passes only when asked to.
+        logger.board.press_button()
+        logger.board.advance(_VIRTUAL_WAIT_S)
+    return lasts_s
+
+
+def fetch(logger: Logger, folder: JobFolder, run: int, progress: Callable[[int, int], None]) -> str:
+    """Copy a run as far as it goes, into the file that already has its start or else a new one."""
+    begun = (path for path in folder.path.glob("*.tcal") if run_in(folder.file(path.name)) == run)
+    path = next(begun, None) or unused(folder.path, name_at(run))
+    download(logger, run, path, progress)
+    return path.name

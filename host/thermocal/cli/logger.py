@@ -15,7 +15,7 @@ from thermocal.errors import InputError, ThermocalError
 from thermocal.instruments import logger as instrument
 from thermocal.instruments.logger import Logger, Recorder, Run, State, connect, find_ports, telling
 from thermocal.instruments.logger.telling import words
-from thermocal.recordings.tcal.heads import read_head, run_in
+from thermocal.recordings.tcal.layout import read_head, run_in
 from thermocal.recordings.tcal.run_file import name_at
 from thermocal.virtual.options import PORTS
 from thermocal.wording import listing

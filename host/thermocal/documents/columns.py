@@ -1,12 +1,14 @@
-"""Sharing a page's width among a table's columns, and splitting a table that is too wide for it."""
+"""Fitting a table to the page: sharing the width among its columns, splitting a wide one and condensing a long one."""
 
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import zip_longest
 from unicodedata import east_asian_width
 
-from thermocal.forms.blocks import Table, words
+from thermocal.forms.blocks import Content, Table, phrase, words
 from thermocal.wording import Language
 
 PAGE_EM = 53.5  # 170 mm in the 9 pt type of tables
@@ -15,6 +17,7 @@ _WRAPPED_EM = 7.0  # Text may be wrapped down to this width,
 _COMFORTABLE_EM = 26.0  # and gains little from more than this.
 _KEY_EM = 15.0  # The most that a key column keeps when a table is split.
 _UNBROKEN = re.compile(r"[!-.0-~°±−]+")
+_LONG_ROWS = 60
 
 
 @dataclass(frozen=True)
@@ -82,3 +85,51 @@ def share(widths: Sequence[Width]) -> list[float]:
         return [even] * len(widths)
     spare = max(PAGE_EM - sum(shares), 0) / len(widths)
     return [round(width + spare, 2) for width in shares]
+
+
+def condense(table: Table, language: Language) -> list[Table]:
+    """A table of readings on less paper, with none left out."""
+    if len(table.rows) <= _LONG_ROWS:
+        return [_date_in_header(table)]
+    return [_side_by_side(_date_in_header(part), language) for part in _by_length(table)]
+
+
+def _date_in_header(table: Table) -> Table:
+    """A column of times that are all of one day gives that day once."""
+    header, cells = list(table.columns), [list(column) for column in zip(*table.rows, strict=True)]
+    for index, column in enumerate(cells):
+        days = {cell.date() for cell in column if isinstance(cell, datetime)}
+        if len(days) == 1:
+            header[index] = (header[index], "\n", days.pop().isoformat())
+            cells[index] = [
+                words(cell, "en").partition(" ")[2] if isinstance(cell, datetime) else cell for cell in column
+            ]
+    return replace(table, columns=header, rows=list(zip(*cells, strict=True)))
+
+
+def _by_length(table: Table) -> list[Table]:
+    """Columns that end early, such as a display read less often than the reference, get a table of their own."""
+    keys = list(range(table.key_columns))
+    together: dict[int, list[int]] = {}
+    for index in range(table.key_columns, len(table.columns)):
+        length = max((count for count, row in enumerate(table.rows, 1) if row[index] != ""), default=1)
+        together.setdefault(length, [*keys]).append(index)
+    return [
+        Table(
+            phrase("continued", title=table.title) if number and table.title else table.title,
+            [table.columns[index] for index in part],
+            [[row[index] for index in part] for row in table.rows[:length]],
+            table.key_columns,
+        )
+        for number, (length, part) in enumerate(together.items())
+    ]
+
+
+def _side_by_side(table: Table, language: Language) -> Table:
+    """As many rows on each line as fit, to be read across."""
+    count = int(PAGE_EM // sum(width.cells_em for width in of(table, language)))
+    if count < 2 or len(table.rows) <= _LONG_ROWS:
+        return table
+    blank: Sequence[Content] = [""] * len(table.columns)
+    lines = zip_longest(*(table.rows[start::count] for start in range(count)), fillvalue=blank)
+    return Table(table.title, [*table.columns] * count, [[cell for row in line for cell in row] for line in lines])

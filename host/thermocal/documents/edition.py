@@ -60,11 +60,11 @@ class Edition:
         )
 
     def word(self, template: Path, amendment: int) -> bytes:
-        from thermocal.documents import word, word_fields  # Slow to import, and seldom needed.
+        from thermocal.documents import word  # Slow to import, and seldom needed.
 
         marks = [mark.text for mark in self.facts.marks]
         marks += [say("documents.amendment-suffix", count=amendment)[self.facts.language]] if amendment else []
-        return word.fill(template, word_fields.collect(self.facts, amendment), marks)
+        return word.fill(template, word.collect(self.facts, amendment), marks)
 
     def _refuse_unprintable(self, transcript: Transcript) -> None:
         """A record may spell out a character that the fonts lack, but on a certificate a name must be right."""

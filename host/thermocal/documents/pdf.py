@@ -8,7 +8,6 @@ from typing import Any
 from thermocal import __version__
 from thermocal.documents import columns, pictures, typesetter
 from thermocal.documents.characters import visible
-from thermocal.documents.condensing import condense
 from thermocal.documents.proof import Transcript
 from thermocal.forms.blocks import Block, Content, Fact, Fields, Line, PageBreak, Piece, Table, phrase, pieces, words
 from thermocal.wording import Language
@@ -92,7 +91,7 @@ class Manuscript:
                 yield {"style": style, "caption": said, "rows": cells}
             case Table():
                 # A certificate's tables stay as their forms set them.
-                for table in [block] if self._document.cover else condense(block, self._language):
+                for table in [block] if self._document.cover else columns.condense(block, self._language):
                     yield from self._table(table)
             case PageBreak():
                 yield {"style": "page-break"}

@@ -1,16 +1,26 @@
 """The raw record: the annex's form with every reading, then the results, their budgets and where the data came from."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import timedelta
 
 from thermocal import __version__
-from thermocal.documents import budgets, curves, particulars
+from thermocal.documents import particulars
 from thermocal.documents.particulars import labelled, worded
 from thermocal.documents.pdf import Document
 from thermocal.documents.proof import Carried
 from thermocal.forms.blocks import Block, Content, Fields, Line, Section, Table, numbered, phrase, with_headings
 from thermocal.forms.facts import Facts
-from thermocal.forms.tables import checks, name_of
+from thermocal.forms.tables import checks, name_of, tag_words
 from thermocal.reduction import evidence
+from thermocal.reduction.budget import COVERAGE_FACTOR
+from thermocal.reduction.evidence import Plot, Trace
+from thermocal.reduction.results import Result, Uncertainty
+from thermocal.reduction.rounding import plain
+from thermocal.wording import listing, say
+
+_MOST_LISTED = 100_000  # readings of one plot
 
 
 def sections(facts: Facts, amendment: int, files: Sequence[Carried]) -> list[Section]:
@@ -22,7 +32,7 @@ def sections(facts: Facts, amendment: int, files: Sequence[Carried]) -> list[Sec
         (phrase("readings"), tables),
         (phrase("pictures"), _pictures(reduction.evidence)),
         (worded(facts, "results"), _results(facts)),
-        (phrase("budgets"), budgets.tables(reduction.results)),
+        (phrase("budgets"), _budgets(reduction.results)),
         (phrase("findings"), _findings(facts)),
         (phrase("sources"), _sources(facts, files)),
     ]
@@ -31,8 +41,8 @@ def sections(facts: Facts, amendment: int, files: Sequence[Carried]) -> list[Sec
 
 def plotted_readings(facts: Facts) -> list[Section]:
     """A last sheet, for the workbook alone: on paper it could run to hundreds of pages."""
-    plots = [each for each in facts.reduction.evidence if isinstance(each, evidence.Plot)]
-    return [(phrase("curves"), [block for plot in plots for block in curves.listed(plot)])] if plots else []
+    plots = [each for each in facts.reduction.evidence if isinstance(each, Plot)]
+    return [(phrase("curves"), [block for plot in plots for block in curve_tables(plot)])] if plots else []
 
 
 def compose(facts: Facts, amendment: int, parts: Sequence[Section]) -> Document:
@@ -75,7 +85,7 @@ def _pictures(shown: Sequence[evidence.Evidence]) -> list[Block]:
     pictures: list[Block] = []
     for each in shown:
         if not isinstance(each, evidence.Table):
-            pictures += [each, *curves.close_ups(each)] if isinstance(each, evidence.Plot) else [each]
+            pictures += [each, *_close_ups(each)] if isinstance(each, Plot) else [each]
     return pictures
 
 
@@ -117,3 +127,79 @@ def _sources(facts: Facts, files: Sequence[Carried]) -> list[Block]:
         Fields("digests", rows, caption=phrase("digests")),
         Line("note", phrase("reduced-by", version=__version__, fingerprint=facts["fingerprint"])),
     ]
+
+
+def _budgets(results: Sequence[Result]) -> list[Table]:
+    """Results with the same terms stand side by side in one table."""
+    alike: dict[object, list[Result]] = {}
+    for result in results:
+        if result.uncertainty:
+            terms = ((term.label, term.evaluation, term.distribution) for term in result.uncertainty.budget)
+            alike.setdefault((result.unit, *terms), []).append(result)
+    return [_budget(group) for group in alike.values()]
+
+
+def _budget(results: Sequence[Result]) -> Table:
+    uncertainties = [result.uncertainty for result in results if result.uncertainty]
+    rows: list[list[Content]] = [
+        [terms[0].label, terms[0].evaluation, phrase(terms[0].distribution), *(term.figure for term in terms)]
+        for terms in zip(*(each.budget for each in uncertainties), strict=True)
+    ]
+    totals = [_totals(each) for each in uncertainties]
+    for key in totals[0]:
+        if any(cells := [each[key] for each in totals]):
+            rows.append([phrase(key), "", "", *cells])
+    labels = list(dict.fromkeys(result.label for result in results))
+    header: list[Content] = [phrase(key) for key in ("source", "evaluation", "distribution")]
+    header += [
+        (result.label, "\n", _budget_heading(result)) if labels[1:] else _budget_heading(result) for result in results
+    ]
+    return Table(phrase("budget-of", name=listing(labels), unit=results[0].unit), header, rows, key_columns=3)
+
+
+def _totals(uncertainty: Uncertainty) -> dict[str, Content]:
+    unused = [term.label for term in uncertainty.budget if not term.used]
+    return {
+        "unused": listing(unused) if unused else None,
+        "combined": uncertainty.combined,
+        "coverage-factor": plain(COVERAGE_FACTOR),
+        "expanded-two-digits": uncertainty.two_digits,
+        "expanded-reported": uncertainty.expanded,
+    }
+
+
+def _budget_heading(result: Result) -> Content:
+    at = phrase("budget-at", at=result.at)
+    return phrase("qualified", name=at, which=tag_words(result)) if result.tags else at
+
+
+def _close_ups(plot: Plot) -> list[Plot]:
+    """The window alone, if the plot has a band: beside a whole heating and cooling, a few degrees are a thin line."""
+    bands = [span for span in plot.spans if span.axis == "value" and span.low < span.high]
+    windows = [span for span in plot.spans if span.axis == "time" and span.low < span.high]
+    if not bands or not windows:
+        return []
+    traces = []
+    for trace in plot.traces:
+        inside = (trace.seconds >= windows[0].low) & (trace.seconds <= windows[0].high)
+        traces.append(replace(trace, seconds=trace.seconds[inside], values=trace.values[inside]))
+    return [Plot(say("documents.close-up", title=plot.title), plot.origin, traces, bands)]
+
+
+def curve_tables(plot: Plot) -> Iterator[Block]:
+    """Every reading of a plot, unrounded. Traces that were read at the same instants share a table."""
+    if sum(len(trace.values) for trace in plot.traces) > _MOST_LISTED:
+        yield Line("paragraph", phrase("curve-too-long", title=plot.title))
+        return
+    together: dict[bytes, list[Trace]] = {}
+    for trace in plot.traces:
+        together.setdefault(trace.seconds.tobytes(), []).append(trace)
+    yield from (_curve_table(plot, traces) for traces in together.values())
+
+
+def _curve_table(plot: Plot, traces: Sequence[Trace]) -> Table:
+    times = [plot.origin + timedelta(seconds=each) if plot.origin else each for each in traces[0].seconds.tolist()]
+    readings = [[value if math.isfinite(value) else None for value in trace.values.tolist()] for trace in traces]
+    header: list[Content] = [phrase("in-unit", name=trace.label, unit=trace.unit) for trace in traces]
+    time = phrase("curve-time" if plot.origin else "axis-seconds")
+    return Table(plot.title, [time, *header], list(zip(times, *readings, strict=True)))

@@ -1,21 +1,45 @@
 """`report`: from a job to its documents on disk, all of them or none."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from thermocal import procedures
-from thermocal.documents import issued
+from thermocal.documents import proof
 from thermocal.documents.edition import Edition
-from thermocal.documents.issued import AlreadyIssued, Issued
-from thermocal.errors import InputError
+from thermocal.documents.reading import CertificateFile
+from thermocal.errors import InputError, ThermocalError
 from thermocal.files import explaining, write_files
 from thermocal.reduction.case import Case
 from thermocal.reduction.results import Missing, Reduction
 from thermocal.wording import Language, Text, say
 
+_ARCHIVES = "superseded"
 CERTIFICATE, WORD = "certificate.pdf", "certificate.docx"
 _RECORDS = ("record.pdf", "record.xlsx", "result.json")
+
+
+class AlreadyIssued(InputError):
+    """A different certificate is in the way, and only an amendment may replace it."""
+
+
+@dataclass(frozen=True)
+class _Issued:
+    """A certificate already in a folder, which a new one must not silently replace.
+
+    `number` is None for a file that carries no proof, such as the scan of a signed copy: it may have any.
+    """
+
+    path: Path
+    content: bytes
+    number: str | None
+    amendment: int = 0
+
+    @property
+    def archive(self) -> Path:
+        """The folder that keeps this certificate and its records once they are replaced."""
+        return self.path.parent / _ARCHIVES / f"{_label(self.number or 'unknown')}-{proof.sha256(self.content)[:8]}"
 
 
 @dataclass(frozen=True)
@@ -58,7 +82,7 @@ def report(
         paths = [folder / name for name in (CERTIFICATE, *_RECORDS, *[WORD] * bool(template))]
         inputs = [*edition.package.inputs, *filter(None, [template])]
         _refuse_to_overwrite(paths, inputs)
-        earlier = issued.find(paths[0])
+        earlier = _issued(paths[0])
         amendment, certificate = _issue(edition, paths[0], earlier, amend=amend)
         contents = [certificate, *edition.records(amendment), edition.result()]
         contents += [edition.word(template, amendment)] if template else []
@@ -93,11 +117,34 @@ def _refuse_to_overwrite(outputs: Iterable[Path], inputs: Sequence[Path]) -> Non
             raise InputError(say("report.over-input", path=path))
 
 
-def _issue(edition: Edition, path: Path, earlier: Issued | None, *, amend: bool) -> tuple[int, bytes]:
+def _issued(path: Path) -> _Issued | None:
+    """The certificate at `path`, unless there is none or it is a draft."""
+    if not path.is_file():
+        return None
+    try:
+        file = CertificateFile(path)
+    except ThermocalError:
+        with explaining(path):
+            return _Issued(path, path.read_bytes(), None)
+    return None if file.proof.draft else _Issued(path, file.content, file.proof.number, file.proof.amendment)
+
+
+def _superseded(path: Path, number: str) -> _Issued | None:
+    """The last issue of this number that once stood at `path`. It stays issued when another number takes its place."""
+    kept = map(_issued, sorted(path.parent.glob(f"{_ARCHIVES}/{_label(number)}-*/{path.name}")))
+    issues = [each for each in kept if each and each.number == number]
+    return max(issues, key=lambda each: each.amendment, default=None)
+
+
+def _label(number: str) -> str:
+    return re.sub(r"[^\w-]+", "_", number)[:40]
+
+
+def _issue(edition: Edition, path: Path, earlier: _Issued | None, *, amend: bool) -> tuple[int, bytes]:
     """Which amendment this is, 0 for none, and the certificate. An unchanged job gives the same one again."""
     number = edition.facts.case.job.certificate.number
     if earlier is None or earlier.number not in (number, None):
-        earlier = issued.find_superseded(path, number)
+        earlier = _superseded(path, number)
     if earlier is None:
         return int(amend), edition.certificate(int(amend))
     if (earlier.amendment or not amend) and edition.certificate(earlier.amendment) == earlier.content:
@@ -112,7 +159,7 @@ def _issue(edition: Edition, path: Path, earlier: Issued | None, *, amend: bool)
     return earlier.amendment + 1, edition.certificate(earlier.amendment + 1)
 
 
-def _write(contents: Mapping[Path, bytes], earlier: Issued | None) -> list[Text]:
+def _write(contents: Mapping[Path, bytes], earlier: _Issued | None) -> list[Text]:
     """A certificate that is replaced is kept, with its records."""
     certificate = next(iter(contents))
     is_new = not certificate.is_file() or certificate.read_bytes() != contents[certificate]

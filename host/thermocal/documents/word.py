@@ -1,7 +1,7 @@
 """Filling a laboratory's own Word form."""
 
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,29 @@ from jinja2.exceptions import SecurityError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup, escape
 
+from thermocal.documents import certificate, particulars
 from thermocal.documents.characters import visible
 from thermocal.errors import InputError
-from thermocal.files import explain
+from thermocal.files import explaining
+from thermocal.forms.blocks import Content, words
+from thermocal.forms.facts import Facts
+from thermocal.forms.tables import checks, name_of
+from thermocal.reduction.budget import COVERAGE_FACTOR
 from thermocal.wording import say
 
 _MAX_UNPACKED_BYTES = 64 << 20
 _RED = RGBColor(0xC0, 0x18, 0x18)
+_TABLES = {
+    "lab": ("name", "address", "phone", "accreditation"),
+    "certificate": (
+        *("number", "date", "received", "issued", "valid_until", "interval_months", "place", "remarks"),
+        *("calibrated_by", "checked_by", "approved_by", "approver_title"),
+    ),
+    "customer": ("name", "address"),
+    "device": ("name", "maker", "model", "serial", "resolution", "range"),
+    "environment": ("temperature", "humidity"),
+}
+_STANDARD = ("name", "maker", "model", "serial", "range", "certificate", "issued_by", "valid_until")
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
@@ -55,13 +71,11 @@ def fill(template: Path, fields: Mapping[str, Any], marks: Sequence[str]) -> byt
 
 def _read(template: Path) -> bytes:
     try:
-        with zipfile.ZipFile(template) as archive:
+        with explaining(template), zipfile.ZipFile(template) as archive:
             unpacked_bytes = sum(member.file_size for member in archive.infolist())
-        if max(unpacked_bytes, template.stat().st_size) > _MAX_UNPACKED_BYTES:
-            raise InputError(say("report.template-too-large", file=template, megabytes=_MAX_UNPACKED_BYTES >> 20))
-        return template.read_bytes()
-    except OSError as error:
-        raise explain(error, template) from error
+            if max(unpacked_bytes, template.stat().st_size) > _MAX_UNPACKED_BYTES:
+                raise InputError(say("report.template-too-large", file=template, megabytes=_MAX_UNPACKED_BYTES >> 20))
+            return template.read_bytes()
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         raise InputError(say("report.template-not-docx", file=template)) from None
 
@@ -93,3 +107,45 @@ def _undated(package: BytesIO) -> bytes:
             member.create_system = 0
             target.writestr(member, source.read(name), zipfile.ZIP_DEFLATED)
     return output.getvalue()
+
+
+def collect(facts: Facts, amendment: int) -> dict[str, Any]:
+    """A form's fields, as docs/documents.md lists them: plain text, already rounded and worded."""
+
+    def text(content: Content) -> str:
+        return words(content or "", facts.language)
+
+    def table(name: str, keys: Iterable[str]) -> dict[str, str]:
+        return {key: text(facts[f"{name}.{key}"]) for key in keys}
+
+    standards = {name: facts.case.lab.standards[name] for name in facts.case.standard_names.values()}
+    return {
+        **{name: table(name, keys) for name, keys in _TABLES.items()},
+        **{key: text(facts[key]) for key in ("title", "procedure", "verdict", "fingerprint")},
+        "specification": text(particulars.basis(facts)),
+        "details": [{"label": text(label), "value": text(value)} for label, value in particulars.device_details(facts)],
+        "standards": [
+            {**table(f"standards.{name}", _STANDARD), "range_unit": each.range_unit, "accuracy": text(each.accuracy())}
+            for name, each in standards.items()
+        ],
+        "results": [
+            {
+                "quantity": each.result.quantity,
+                "label": text(name_of(each.result)),
+                "at": text(each.at),
+                "reported": text(each.value),
+                "unit": each.result.unit,
+                "U": text(each.expanded),
+                "k": str(COVERAGE_FACTOR) if each.expanded else "",
+                "limit": text(each.limit),
+            }
+            for each in facts.results
+        ],
+        "checks": [{"label": text(label), "value": text(value)} for label, value in checks(facts)],
+        "failed": list(map(text, facts.reduction.failed)),
+        "deviations": list(map(text, particulars.deviations(facts))),
+        "notes": list(map(text, certificate.notes(facts))),
+        "statements": list(map(text, certificate.statements(facts))),
+        "missing": [text(each.label) for each in facts.reduction.missing],
+        "amendment": text(particulars.amendment_notice(facts, amendment)),
+    }

@@ -11,8 +11,7 @@ from nicegui.events import UploadEventArguments
 from thermocal.bench import by_hand
 from thermocal.bench.folder import JobFolder
 from thermocal.bench.page import forms, typed
-from thermocal.bench.page.columns import Columns
-from thermocal.bench.page.file_choice import FileChoice
+from thermocal.bench.page.columns import Columns, FileChoice
 from thermocal.bench.page.plot import Plot
 from thermocal.bench.page.widgets import box, button, reporting, shown, t, table
 from thermocal.errors import InputError

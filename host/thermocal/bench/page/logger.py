@@ -6,7 +6,7 @@ from functools import partial
 from nicegui import run as threads
 from nicegui import ui
 
-from thermocal.bench import entries, jobs, unattended
+from thermocal.bench import entries, jobs, recording
 from thermocal.bench.page import forms
 from thermocal.bench.page.shell import REFRESH_S, Bench, job_url
 from thermocal.bench.page.widgets import box, button, card, note, reporting, shown, t
@@ -102,9 +102,7 @@ class LoggerPage:
             entries.positive(each.value) if each.value.strip() else None for each in (self._interval, self._duration)
         )
         duration_s = minutes and 60 * minutes
-        lasts_s = unattended.arm(
-            logger, self._bench.folder(self._job_name()), interval_s, duration_s, self._start.value
-        )
+        lasts_s = recording.arm(logger, self._bench.folder(self._job_name()), interval_s, duration_s, self._start.value)
         key = "armed-short" if duration_s and lasts_s < duration_s else "armed"
         return say(f"page.{key}", start=telling.start_line(self._start.value), span=telling.span(lasts_s))
 
@@ -112,7 +110,7 @@ class LoggerPage:
         def progress(done: int, total: int) -> None:
             self._fraction = done / max(total, 1)
 
-        name = unattended.fetch(logger, self._bench.folder(self._job_name()), run.number, progress)
+        name = recording.fetch(logger, self._bench.folder(self._job_name()), run.number, progress)
         return say("page.downloaded-so-far" if run.is_active else "page.downloaded", file=name, job=self._job_name())
 
     def _ask_to_erase(self, run: Run) -> None:

@@ -16,7 +16,7 @@ from thermocal.protocol.commands import Command
 from thermocal.protocol.setup import Setup
 from thermocal.recordings.series import Series
 from thermocal.recordings.tcal import Recording
-from thermocal.recordings.tcal.heads import HEAD_BYTES, decode_head, run_in
+from thermocal.recordings.tcal.layout import HEAD_BYTES, decode_head, run_in
 from thermocal.recordings.tcal.run_file import RunFile
 from thermocal.sensors.front_end import FrontEnds
 from thermocal.wording import say

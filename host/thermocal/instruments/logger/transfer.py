@@ -14,7 +14,7 @@ from thermocal.protocol.commands import LONGEST_CHECK, Command, Outcome
 from thermocal.protocol.entries import Kind, Readout, sequence_of
 from thermocal.protocol.frames import LONGEST, Frame, intact_frames
 from thermocal.recordings.tcal import Recording
-from thermocal.recordings.tcal.heads import HEAD_BYTES, read_head
+from thermocal.recordings.tcal.layout import HEAD_BYTES, read_head
 from thermocal.recordings.tcal.run_file import RunFile
 from thermocal.wording import say
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from thermocal.recordings.exports import marks, units, words
+from thermocal.recordings.exports import units, words
 from thermocal.recordings.exports.blocks import Indexes, Mask, Row
 from thermocal.recordings.exports.cells import is_mark, state
 from thermocal.recordings.exports.columns import Column, cell_unit
@@ -22,6 +22,17 @@ _NO_UNIT = Unit("", "")
 _STATED_UNIT = re.compile(
     r"(?i:units?|einheit|unité|unidade?|scale|单位|單位|単位|温标)[ :=为是,]*(?i:in )?([^ ,;。、]+(?: [CFK]\b)?)"
 )
+_OVERLOAD = 99_999_998  # SCPI's 9.9E+37, and a recorder's row of nines
+_POSSIBLE_C = (-270.0, 3000.0)  # The lower end is where thermocouple tables stop, and so where an open one reads.
+# Rows of nines and eights, the ends of 16-bit ranges, a missing DS18B20, and the ends of Pt100 and type K ranges.
+_NINES = (99.99, 199.9, 199.99, 999, 999.9, 999.99, 1999, 1999.9, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
+_ENDS = (888.8, 888.88, 8888, 327.67, 327.68, 3276.7, 3276.8, 32767, 32768, 655.35, 6553.5, 65535)
+_SUSPECTS = np.array(
+    [*_NINES[1:], *_ENDS, *(-each for each in _NINES + _ENDS), -99, -99.9, -100, -127, -200, -270, 1372]
+)
+_ORDINARY = 98  # No suspect is nearer to zero.
+_NEIGHBOURHOOD = 5.0
+_SPIKE_C = 50.0
 
 
 class Interpreter:
@@ -58,7 +69,7 @@ class Interpreter:
                 rows = np.array([each == word for each in column.cells.words])[column.cells.codes]
                 values[rows], is_marked[rows] = self._converted(column, numbers[rows], own)
         self._report_missing(column, values, is_marked)
-        if unit.base == "°C" and len(spikes := marks.spikes(values)):
+        if unit.base == "°C" and len(spikes := _spikes(values)):
             self._remarks.warn("spikes", name=some([column.name]), lines=spans(self._lines[spikes].tolist()))
         return Channel(column.name, unit.base, values, column.number, aliases, unit_assumed=assumed)
 
@@ -138,7 +149,7 @@ class Interpreter:
         return found[0]
 
     def _converted(self, column: Column, numbers: Floats, unit: Unit) -> tuple[Floats, Mask]:
-        is_marked = marks.find(numbers, unit) if unit.base else np.abs(numbers) > 1e30
+        is_marked = _marks(numbers, unit) if unit.base else np.abs(numbers) > 1e30
         values = np.where(is_marked, np.nan, numbers)
         if unit.base == "s":
             return values * unit.scale, is_marked
@@ -178,7 +189,7 @@ class Interpreter:
 def _typical(numbers: Floats) -> float:
     """The median of a few hundred readings, without marks; NaN if there is none."""
     sample = numbers[:: len(numbers) // 500 + 1]
-    sample = np.sort(sample[np.isfinite(sample) & ~marks.find(sample, None)])
+    sample = np.sort(sample[np.isfinite(sample) & ~_marks(sample, None)])
     return float(sample[len(sample) // 2]) if len(sample) else np.nan
 
 
@@ -189,3 +200,34 @@ def _aliases(column: Column) -> tuple[str, ...]:
     spellings += [f"{name}{space}({label.unit})" for space in (" ", "") if label.unit]
     spellings += [spelling for text in label.context for spelling in (text, f"{text} {name}", f"{name} {text}")]
     return tuple(each for each in dict.fromkeys(spellings) if each and each != column.name)
+
+
+def _marks(numbers: Floats, unit: Unit | None) -> Mask:
+    """The numbers written for an open sensor or an overload. A suspect such as −127 is a reading if others are near."""
+    is_ordinary = not ((numbers > _ORDINARY).any() or (numbers < -_ORDINARY).any())
+    if is_ordinary and not (unit and unit.symbol == "K"):
+        return np.zeros(len(numbers), bool)
+    marks: Mask = np.abs(numbers) > _OVERLOAD
+    if unit and unit.base == "°C":
+        celsius = (numbers - unit.zero) * unit.scale
+        marks |= (celsius <= _POSSIBLE_C[0] + 1e-9) | (celsius > _POSSIBLE_C[1])
+    suspect = np.isin(numbers, _SUSPECTS)
+    others = numbers[~suspect & ~marks]
+    for value in np.unique(numbers[suspect]):
+        if not (np.abs(others - value) <= max(_NEIGHBOURHOOD, abs(value) / 100)).any():
+            marks |= numbers == value
+    return marks
+
+
+def _spikes(celsius: Floats) -> Indexes:
+    """The readings far from both their neighbours, as from a loose wire or a mark that we do not know.
+
+    Of several equal ones in a row, the first is given.
+    """
+    if not np.fmax.reduce(celsius) - np.fmin.reduce(celsius) > _SPIKE_C:
+        return np.empty(0, np.intp)
+    present = np.flatnonzero(np.isfinite(celsius))
+    changed: Indexes = present[np.diff(celsius[present], prepend=np.nan) != 0]
+    steps = np.diff(celsius[changed])
+    is_large = np.abs(steps) > _SPIKE_C
+    return changed[1:-1][is_large[:-1] & is_large[1:] & (steps[:-1] * steps[1:] < 0)]

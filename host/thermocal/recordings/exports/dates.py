@@ -1,4 +1,7 @@
-"""From written dates to days, where 03/04/26 may be three different ones. The order is never merely guessed."""
+"""From dates and times, written out or as plain numbers, to days since 1970: NaN where there is no such date.
+
+03/04/26 may be three different days. The order is never merely guessed.
+"""
 
 import re
 from collections.abc import Sequence
@@ -6,13 +9,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from thermocal.recordings.exports.remarks import Remarks
-from thermocal.recordings.exports.stamps import NO_YEAR, Stamps
+from thermocal.recordings.exports.stamps import NO_YEAR, Stamps, parse
 from thermocal.recordings.series import Floats
 
 DAY_S = 86400
 _ORDERS = ("dmy", "mdy", "ymd")
 _PATTERNS = {"ymd": r"y{2,4}\W?mm?\W?dd?|年\W?月\W?日", "dmy": r"(dd?|tt)\W(mm?)\W[yja]{2}", "mdy": r"mm?\Wdd?\Wyy"}
 _A_JUMP_DAYS = 27  # The next day, read in the wrong order, is a month or a year away.
+_SERIAL_OF_1970 = 25569
+_EARLIEST_DAY, _LATEST_DAY = 7305, 47482  # 1990 and 2100
 
 
 def days(stamps: Stamps, order: str, year: int = NO_YEAR) -> Floats:
@@ -87,3 +92,52 @@ def _customary(written: str, context: str) -> tuple[str, ...]:
     if re.search(r"\d\. ?\d\d?\. ?\d", written):
         return ("dmy",)
     return ("dmy", "mdy") if "/" in written else _ORDERS
+
+
+def are_serials(numbers: Floats, *, may_be_elapsed: bool) -> bool:
+    """Whether these are Excel's days, and not seconds since the start that happen to be some 45,000."""
+    if np.isnan(serials(numbers)[0]).any():
+        return False
+    step = np.median(np.abs(np.diff(numbers))) if len(numbers) > 1 else 0
+    return bool(step < 0.01 if may_be_elapsed else step <= 1)
+
+
+def serials(numbers: Floats) -> tuple[Floats, Floats]:
+    """Days and seconds from Excel's serial numbers."""
+    since_1970 = numbers - _SERIAL_OF_1970
+    numbers = np.where((since_1970 >= _EARLIEST_DAY) & (since_1970 < _LATEST_DAY), numbers, np.nan)
+    return np.floor(numbers) - _SERIAL_OF_1970, _seconds(numbers)
+
+
+def of_day(numbers: Floats) -> Floats | None:
+    """Seconds since midnight from fractions of a day or from 093000, if the numbers are either."""
+    if ((numbers >= 0) & (numbers < 1)).all():
+        return _seconds(numbers)
+    hours, minutes, seconds = numbers // 10000, numbers // 100 % 100, numbers % 100
+    is_clock = (hours >= 0) & (hours < 24) & (minutes < 60) & (seconds < 60)
+    return 3600 * hours + 60 * minutes + seconds if is_clock.all() and numbers.max() > 2400 else None
+
+
+def compact(numbers: Floats) -> tuple[Floats, Floats]:
+    """Days and seconds from 20260318, 202603180930 or 20260318093000."""
+    if not (numbers > 1.9e7).any():
+        return numbers * np.nan, numbers
+    digits = [f"{number:.0f}" for number in numbers]
+    parsed = parse([f"{each[:8]}T{each[8:]:0<6}" if len(each) in (8, 12, 14) else "" for each in digits])
+    return days(parsed, "ymd"), parsed["seconds"]
+
+
+def unix_seconds(numbers: Floats) -> Floats | None:
+    """Seconds since 1970, if the numbers are those or milliseconds."""
+    for seconds in (numbers, numbers / 1000):
+        if seconds.min() >= _EARLIEST_DAY * DAY_S and seconds.max() < _LATEST_DAY * DAY_S:
+            return seconds
+    return None
+
+
+def _seconds(days: Floats) -> Floats:
+    """A number of days that was cut to a few decimals is a little off its second."""
+    seconds = days % 1 * DAY_S
+    places = next((n for n in range(5, 10) if np.allclose(days, days.round(n), rtol=0, atol=2e-11)), 10)
+    is_whole = np.abs(seconds - seconds.round()).max() <= max(DAY_S / 10**places, 1e-3)
+    return seconds.round(0 if is_whole else 3)

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 import numpy as np
 
-from thermocal.recordings.exports import numeric_times, units, words
+from thermocal.recordings.exports import dates, units, words
 from thermocal.recordings.exports.blocks import Indexes, Row
 from thermocal.recordings.exports.body import Body
 from thermocal.recordings.exports.calendar import EPOCH, Calendar
@@ -58,7 +58,7 @@ class Timeline:
             stamps["seconds"] = seconds  # A run through midnight tells the order of day and month.
             return self._calendar.days(stamps, self._first.at(column), self._body.lines)
         numbers = self._body.cells[column].numbers
-        days = numeric_times.compact(numbers)[0] if (numbers > 1e5).any() else numeric_times.serials(numbers)[0]
+        days = dates.compact(numbers)[0] if (numbers > 1e5).any() else dates.serials(numbers)[0]
         if (unknown := np.isnan(days) & ~self._body.cells[column].blank).any():
             raise self._remarks.refusal("no-such-date", line=self._body.lines[unknown][0], order="ymd")
         return days
@@ -141,12 +141,12 @@ class Timeline:
             return self._counted(numbers)
         if self._clock.date is not None and unit_s is None and (seconds := self._of_day(numbers)) is not None:
             return self._dated(self._days(self._clock.date, seconds), seconds)
-        if numeric_times.are_serials(numbers, may_be_elapsed=unit_s is not None or words.ELAPSED.within(self._title)):
+        if dates.are_serials(numbers, may_be_elapsed=unit_s is not None or words.ELAPSED.within(self._title)):
             self._remarks.warn("excel-serials", number=quoted(self._first.at(self._clock.anchor)))
-            return self._dated(*numeric_times.serials(numbers))
-        if np.isfinite((compact := numeric_times.compact(numbers))[0]).all():
+            return self._dated(*dates.serials(numbers))
+        if np.isfinite((compact := dates.compact(numbers))[0]).all():
             return self._dated(*compact)
-        if (seconds := numeric_times.unix_seconds(numbers)) is not None:
+        if (seconds := dates.unix_seconds(numbers)) is not None:
             is_labview = seconds.min() > _LABVIEW_FROM_S
             self._remarks.warn("labview-time" if is_labview else "unix-time")
             return self._from(EPOCH.replace(year=1904 if is_labview else 1970, tzinfo=UTC), seconds)
@@ -159,10 +159,10 @@ class Timeline:
 
     def _of_day(self, numbers: Floats) -> Floats | None:
         """Seconds since midnight from numbers beside a date, which may also be 0930 or 9.30."""
-        seconds, example = numeric_times.of_day(numbers), self._first.at(self._clock.anchor)
+        seconds, example = dates.of_day(numbers), self._first.at(self._clock.anchor)
         is_clock = numbers[0] and re.fullmatch(r"\d{3,4}|\d\d?\.\d\d", example)
         if seconds is None and is_clock and not words.ELAPSED.within(self._title):
-            seconds = numeric_times.of_day((numbers * (10_000 if "." in example else 100)).round())
+            seconds = dates.of_day((numbers * (10_000 if "." in example else 100)).round())
             if seconds is not None:
                 self._remarks.warn("clock-assumed", time=example)
         return seconds

@@ -1,8 +1,13 @@
-"""The bytes of a .tcal file: a header, then frames. Long stretches of scans are checked and viewed as arrays."""
+"""The bytes of a .tcal file: a header, then frames. Long stretches of scans are checked and viewed as arrays.
 
+The first frames are the head, the run's description of itself. A spare copy ends the file.
+"""
+
+import os
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -11,8 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermocal.errors import InputError
-from thermocal.protocol.entries import Kind
-from thermocal.protocol.frames import MAGIC, MARK, Frame, frame_at, is_whole
+from thermocal.files import explaining
+from thermocal.protocol.entries import STAMP, Kind
+from thermocal.protocol.frames import MAGIC, MARK, Frame, frame_at, intact_frames, is_whole
+from thermocal.protocol.setup import Head, NewerProtocolError
 from thermocal.wording import say
 
 FORMAT = 1
@@ -20,6 +27,8 @@ HEADER = MAGIC + struct.pack("<H", FORMAT)
 
 _LONGEST_STRETCH = 4096
 _WORTH_AN_ARRAY = 8
+HEAD_BYTES = 10_240  # The longest set-up fits, with the logger's line and the frames round them.
+_SEARCHED = 1 << 16
 
 
 def check_header(path: Path, start: bytes) -> bool:
@@ -104,3 +113,33 @@ def _chained_crcs(size: int) -> list[int]:
     for _ in range(_LONGEST_STRETCH):
         crcs.append(zlib.crc32(frame, crcs[-1]))
     return crcs
+
+
+def read_head(path: Path) -> Head:
+    with explaining(path), path.open("rb") as file:
+        start = file.read(_SEARCHED)
+        file.seek(max(len(start), file.seek(0, os.SEEK_END) - _SEARCHED))
+        ends = start + file.read(_SEARCHED)
+    is_ours = check_header(path, start[: len(HEADER)])
+    try:
+        return decode_head(ends)
+    except NewerProtocolError:
+        raise InputError(say("tcal.newer-firmware", file=path.name)) from None
+    except ValueError as error:
+        raise InputError(say("tcal.no-head" if is_ours else "tcal.not-a-recording", file=path.name)) from error
+
+
+def run_in(path: Path) -> int | None:
+    """The number of the run that a file holds, if it can tell."""
+    with suppress(InputError):
+        return read_head(path).run
+    return None
+
+
+def decode_head(data: bytes) -> Head:
+    """From whichever copy of each piece is intact. Raises ValueError if that is not enough."""
+    pieces: dict[int, bytes] = {}
+    for _, frame in intact_frames(data):
+        if frame.kind in (Kind.HEAD, Kind.SPARE_HEAD):
+            pieces.setdefault(int.from_bytes(frame.payload[:4], "little"), frame.payload[STAMP.size :])
+    return Head.decode(b"".join(pieces.get(number, b"\0") for number in range(len(pieces))))

@@ -16,8 +16,8 @@ from thermocal.protocol.entries import Ending
 from thermocal.recordings.series import Edge, Gap, ReadOptions, Series
 from thermocal.recordings.tcal.contacts import ContactHistory
 from thermocal.recordings.tcal.convert import Faults, Scans, convert
-from thermocal.recordings.tcal.heads import read_head
 from thermocal.recordings.tcal.index import Block, Index
+from thermocal.recordings.tcal.layout import read_head
 from thermocal.recordings.tcal.timeline import Timeline
 from thermocal.sensors.front_end import FrontEnd, FrontEnds
 from thermocal.wording import Text, say
