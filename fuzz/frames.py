@@ -13,9 +13,9 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["thermocal.protocol", "thermocal.instruments", "thermocal.cli"]):
-    from thermocal.cli.logger_text import status_lines
     from thermocal.errors import ThermocalError
     from thermocal.instruments.logger import Probe, Setup, connect, download
+    from thermocal.instruments.logger.telling import status_lines
     from thermocal.protocol.frames import Decoder, Frame, intact_frames
 
 
