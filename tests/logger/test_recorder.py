@@ -19,7 +19,7 @@ def test_streaming_and_download_give_the_same_file(logger, path):
         recorder.wait()
     assert_whole(logger, path, 31)
     assert logger.run(recorder.run).saved
-    assert logger.link.damaged_frames == 0
+    assert logger.link.decoder.damaged == 0
     assert_same_as_download(logger, recorder)
 
 
@@ -29,7 +29,7 @@ def test_a_line_that_drops_repeats_and_corrupts_one_byte_in_a_hundred_gives_the_
     with connect(port) as logger:
         with Recorder.start(logger, two_probes(duration_s=40), path) as recorder:
             recorder.wait()
-        assert logger.link.damaged_frames > 20
+        assert logger.link.decoder.damaged > 20
         assert_same_as_download(logger, recorder)
         port.rate = 0
         path.with_name("copy.tcal").unlink()

@@ -1,8 +1,16 @@
-"""What the logger's and the bath's virtual ports share."""
+"""What the virtual ports share, and the port of a scene's bath."""
+
+from typing import TYPE_CHECKING
 
 import serial
 
 from thermocal.virtual.session import Session
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
 
 
 class BasePort(serial.SerialBase):
@@ -26,6 +34,11 @@ class BasePort(serial.SerialBase):
         self._check()
         return len(self._received)
 
+    def write(self, data: "ReadableBuffer", /) -> int:
+        self._check()
+        self._send(sent := bytes(data))
+        return len(sent)
+
     def reset_input_buffer(self) -> None:
         self._check()
         self._received.clear()
@@ -38,6 +51,9 @@ class BasePort(serial.SerialBase):
     def _check(self) -> None:
         if not self.is_open:
             raise serial.PortNotOpenError
+
+    def _send(self, data: bytes) -> None:
+        raise NotImplementedError
 
     def _take(self, size: int) -> bytes:
         with self.clock.lock:
@@ -53,3 +69,17 @@ class BasePort(serial.SerialBase):
             if self.timeout and self.clock.monotonic() - started >= self.timeout:
                 break
         return line
+
+
+class BathPort(BasePort):
+    def __init__(self, clock: Session, timeout: float | None) -> None:
+        super().__init__("sim:bath", clock, bytearray(), timeout)
+
+    def _send(self, data: bytes) -> None:
+        self._received += bytes.fromhex(self.clock.do("bath", data.hex()))
+
+    def read(self, size: int = 1, /) -> bytes:
+        self._check()
+        if len(self._received) < size:  # The bath answers at once or never.
+            self.clock.sleep(self.timeout or 0.001)
+        return self._take(size)

@@ -7,7 +7,7 @@ from typing import Any
 
 from thermocal.errors import InputError
 from thermocal.virtual import journal, options
-from thermocal.virtual.bath_port import BathPort
+from thermocal.virtual.base_port import BathPort
 from thermocal.virtual.options import PORTS
 from thermocal.virtual.process import Recipe, micropython
 from thermocal.virtual.session import Session

@@ -8,14 +8,15 @@ import json
 import os
 import sqlite3
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
 from thermocal import __version__
 from thermocal.errors import InputError, InstrumentError
-from thermocal.files import explain
+from thermocal.files import explaining
 from thermocal.virtual.process import Recipe
 from thermocal.wording import say
 
@@ -47,13 +48,9 @@ class Journal:
 
     def __init__(self, folder: Path, recipe: Recipe) -> None:
         self._folder = folder
-        try:
+        with explaining(folder), self._explaining():
             folder.mkdir(parents=True, exist_ok=True)
             self._db = sqlite3.connect(folder / _FILE, timeout=2, isolation_level=None, check_same_thread=False)
-        except OSError as error:
-            raise explain(error, folder) from error
-        except sqlite3.Error as error:
-            raise self._explain(error) from error
         try:
             self._load(recipe)
         except BaseException:
@@ -61,10 +58,8 @@ class Journal:
             raise
 
     def _load(self, recipe: Recipe) -> None:
-        try:
+        with self._explaining():
             self._db.executescript(_TABLES)
-        except sqlite3.Error as error:
-            raise self._explain(error) from error
         if not self._execute("SELECT * FROM board"):
             self._execute("INSERT INTO board VALUES (?, ?, 0)", __version__, json.dumps(astuple(recipe)))
         version, kept, self.us = self._execute("SELECT version, recipe, us FROM board")[0]
@@ -90,12 +85,14 @@ class Journal:
         self._db.close()
 
     def _execute(self, statement: str, *values: object) -> list[Any]:
-        try:
+        with self._explaining():
             return self._db.execute(statement, values).fetchall()
-        except sqlite3.Error as error:
-            raise self._explain(error) from error
 
-    def _explain(self, error: sqlite3.Error) -> Exception:
-        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
-            return InstrumentError(say("virtual.in-use", folder=self._folder))
-        return InputError(say("virtual.bad-state", folder=self._folder, reason=error))
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+                raise InstrumentError(say("virtual.in-use", folder=self._folder)) from error
+            raise InputError(say("virtual.bad-state", folder=self._folder, reason=error)) from error

@@ -1,14 +1,9 @@
 """The virtual logger's USB port."""
 
-from typing import TYPE_CHECKING
-
 import serial
 
 from thermocal.virtual.base_port import BasePort
 from thermocal.virtual.board import VirtualBoard
-
-if TYPE_CHECKING:
-    from _typeshed import ReadableBuffer
 
 _GLANCE_S = 0.001  # what a read without a time-out lets pass, so that a polling host gets somewhere
 _FOR_EVER_S = 1e9
@@ -37,11 +32,8 @@ class VirtualPort(BasePort):
     def __del__(self) -> None:
         """Unlike other ports, it is not closed: the board ends with its last user, and may have done so already."""
 
-    def write(self, data: "ReadableBuffer", /) -> int:
-        self._check()
-        sent = bytes(data)
-        self.clock.do("write", sent.hex())
-        return len(sent)
+    def _send(self, data: bytes) -> None:
+        self.clock.do("write", data.hex())
 
     def read(self, size: int = 1, /) -> bytes:
         self._check()

@@ -5,8 +5,9 @@ import time
 import serial
 
 from thermocal.errors import InstrumentError
+from thermocal.instruments import Clock
 from thermocal.instruments.baths.bath import Bath, Range
-from thermocal.instruments.baths.controller import Clock, Controller, Port
+from thermocal.instruments.baths.controller import Controller, Port
 from thermocal.instruments.baths.fluke_scpi import FlukeScpi
 from thermocal.instruments.baths.hart import Hart
 from thermocal.instruments.baths.modbus import Modbus

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from thermocal.errors import InputError, InstrumentError
-from thermocal.instruments.baths.controller import Clock, Controller
+from thermocal.instruments import Clock
+from thermocal.instruments.baths.controller import Controller
 from thermocal.wording import say
 
 Range = tuple[float, float]

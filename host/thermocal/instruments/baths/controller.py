@@ -16,13 +16,6 @@ _LINE_BYTES = 200
 _STRAY_LINES = 8  # echoes and unasked-for readings that may come before a reply
 
 
-class Clock(Protocol):
-    """The `time` module, or a virtual board's clock."""
-
-    def monotonic(self) -> float: ...
-    def sleep(self, seconds: float, /) -> None: ...
-
-
 class Port(Protocol):
     """The part of a pyserial port that the drivers use."""
 

@@ -10,7 +10,8 @@ from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, WriteSingleRegisterRequest
 
 from thermocal.errors import InputError, InstrumentError
-from thermocal.instruments.baths.controller import ATTEMPTS, Clock, Controller, Port, port_faults
+from thermocal.instruments import Clock
+from thermocal.instruments.baths.controller import ATTEMPTS, Controller, Port, port_faults
 from thermocal.instruments.baths.register_map import RegisterMap
 from thermocal.wording import say
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import serial
+from serial.tools import list_ports
 
 from thermocal.errors import InputError, InstrumentError
 from thermocal.instruments.logger import ports
@@ -36,6 +37,8 @@ __all__ = [
 
 _PATIENCE_S = 8.0  # the logger's watchdog: no command takes longer
 _PATIENCE_WITH_STRANGERS_S = 2.0
+# USB vendor ids: Raspberry Pi, Espressif, MicroPython. Any other port may be a bath's, and is sent nothing unasked.
+_BOARD_VENDORS = (0x2E8A, 0x303A, 0xF055)
 
 
 class SerialPort(NamedTuple):
@@ -62,7 +65,8 @@ def connect(
 
 def find_ports(*, ask: bool = True) -> list[SerialPort]:
     """The computer's serial ports. Only boards are opened, and only to `ask` whether they are loggers."""
-    found = [SerialPort(info.device, info.description, ports.is_board(info)) for info in ports.listed()]
+    listed = sorted(list_ports.comports())
+    found = [SerialPort(info.device, info.description, info.vid in _BOARD_VENDORS) for info in listed]
     return [_asked(port) if ask and port.is_board else port for port in found]
 
 

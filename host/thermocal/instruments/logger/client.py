@@ -2,8 +2,9 @@
 
 import time
 import zlib
+from contextlib import AbstractContextManager
 from datetime import datetime
-from typing import TYPE_CHECKING, Literal, Self
+from typing import Literal
 
 from thermocal.errors import InputError, InstrumentError
 from thermocal.instruments.logger.link import Link, LinkLostError, printable
@@ -14,10 +15,8 @@ from thermocal.protocol.commands import LONGEST_CHECK, LONGEST_SETUP_PIECE, MOST
 from thermocal.protocol.entries import NO_TEMPERATURE, Sync, Tick
 from thermocal.protocol.setup import Setup
 from thermocal.protocol.wiring import CONTACT_INPUTS, INPUTS, Contact, Probe, default_name
+from thermocal.virtual import VirtualBoard
 from thermocal.wording import say
-
-if TYPE_CHECKING:
-    from thermocal.virtual import VirtualBoard
 
 Start = Literal["now", "button"] | datetime
 
@@ -26,7 +25,7 @@ _YEARS = range(2020, 2100)  # The DS3231 counts to 2099, and an earlier year mea
 _HOST_TICK_S = max(time.get_clock_info("time").resolution, 1e-6)
 
 
-class Logger:
+class Logger(AbstractContextManager["Logger"]):
     """A logger that has answered. `board` is the virtual board behind a `sim:` port. For one thread at a time."""
 
     def __init__(self, line: Line, patience_s: float) -> None:
@@ -35,9 +34,6 @@ class Logger:
         self.clock = line.clock
         self.board: VirtualBoard | None = getattr(line.port, "board", None)
         self.identity = self._hello()
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()

@@ -44,15 +44,11 @@ class Link:
         self.piece = LONGEST_READ
         self.streamed: deque[Frame] = deque(maxlen=_MOST_STREAMED)
         self._clock = line.clock
-        self._decoder = Decoder()
+        self.decoder = Decoder()
         self._tag = round(self._clock.time() * 1000)  # unlike those in replies that an earlier process left unread
         self._wait_s = _SHORTEST_WAIT_S
         self._failing_s = 0.0
         self._lapses = 0
-
-    @property
-    def damaged_frames(self) -> int:
-        return self._decoder.damaged
 
     def ask(self, command: Command, *arguments: int) -> Reply:
         """Repeat a command until it is answered, which the protocol allows for all of them."""
@@ -71,10 +67,10 @@ class Link:
 
     def attempt(self, requests: Sequence[Request]) -> list[Reply | None]:
         """Send the requests once; None for those that got no reply. Raises LinkLostError when patience is used up."""
-        began, damaged = self._clock.monotonic(), self._decoder.damaged
+        began, damaged = self._clock.monotonic(), self.decoder.damaged
         with self._guarded():
             replies = self._exchange(requests)
-        took_s, damage = self._clock.monotonic() - began, self._decoder.damaged > damaged
+        took_s, damage = self._clock.monotonic() - began, self.decoder.damaged > damaged
         self._adapt(replies, took_s, damage=damage)
         self._judge(any(replies), took_s, damage=damage)
         for request, reply in zip(requests, replies, strict=True):
@@ -87,7 +83,7 @@ class Link:
         self._clock.sleep(seconds)
         with self._guarded():
             data = self._read_waiting()
-        self._sort(self._decoder.feed(data) if data else self._decoder.flush())
+        self._sort(self.decoder.feed(data) if data else self.decoder.flush())
 
     def reopen(self) -> None:
         with self._guarded():
@@ -107,7 +103,7 @@ class Link:
             now = self._clock.monotonic()
             heard = now if data else heard
             over = now - heard >= self._wait_s or now - began >= _LONGEST_WAIT_S
-            for frame in self._sort(self._decoder.feed(data) + (self._decoder.flush() if over else [])):
+            for frame in self._sort(self.decoder.feed(data) + (self.decoder.flush() if over else [])):
                 replies = [had or r.reply_in(frame, tag) for had, r, tag in zip(replies, requests, tags, strict=True)]
         return replies
 

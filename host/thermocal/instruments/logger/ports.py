@@ -3,38 +3,20 @@
 import errno
 import time
 from contextlib import suppress
-from typing import Protocol, cast
+from typing import cast
 
 import serial
 from serial.tools import list_ports
-from serial.tools.list_ports_common import ListPortInfo
 
 from thermocal.errors import InputError, InstrumentError
-from thermocal.instruments import PORT_ERRORS
+from thermocal.instruments import PORT_ERRORS, Clock
+from thermocal.virtual import VirtualPort
 from thermocal.wording import say
 
 READ_TIMEOUT_S = 0.05
 
 _BAUD = 115_200  # matters only behind a UART bridge
 _WRITE_TIMEOUT_S = 3.0
-_BOARD_VENDORS = (0x2E8A, 0x303A, 0xF055)  # USB vendor ids: Raspberry Pi, Espressif, MicroPython
-
-
-class Clock(Protocol):
-    """The `time` module, or a virtual board's clock."""
-
-    def time(self) -> float: ...
-    def monotonic(self) -> float: ...
-    def sleep(self, seconds: float, /) -> None: ...
-
-
-def listed() -> list[ListPortInfo]:
-    return sorted(list_ports.comports())
-
-
-def is_board(info: ListPortInfo) -> bool:
-    """Whether this is a board's own USB port. Any other may be a bath's, to which we send nothing unasked."""
-    return info.vid in _BOARD_VENDORS
 
 
 class Line:
@@ -88,8 +70,6 @@ class Line:
 
 def _create(name: str, keep: bool) -> serial.SerialBase:
     if name.startswith("sim:"):
-        from thermocal.virtual import VirtualPort
-
         return VirtualPort(name, keep=keep)
     write_timeout_s = None if name.lower().startswith("rfc2217:") else _WRITE_TIMEOUT_S  # which pyserial refuses there
     try:
@@ -101,7 +81,7 @@ def _create(name: str, keep: bool) -> serial.SerialBase:
 
 
 def _usb_serials() -> dict[str, str | None]:
-    return {info.device: info.serial_number for info in listed()}
+    return {info.device: info.serial_number for info in list_ports.comports()}
 
 
 def _cannot_open(name: str, error: Exception) -> InstrumentError:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Self
@@ -26,7 +26,7 @@ _CHECK_IN_EVERY_S = 10  # A reset behind a UART bridge shows only as silence.
 _ROOM_TO_RECYCLE = 128 * 1024  # With this much flash, a streamed run can go on for ever.
 
 
-class Recorder:
+class Recorder(AbstractContextManager["Recorder"]):
     """Made by `start` or `attach`. Closing it before it has `finished` leaves the logger recording to its flash."""
 
     def __init__(self, logger: Logger, run: int, file: RunFile, front_ends: FrontEnds | None) -> None:
@@ -58,9 +58,6 @@ class Recorder:
                 raise InputError(say("logger.nothing-to-resume", path=path))
             logger.sync(run)
             return cls(logger, run, file, front_ends)
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
@@ -105,10 +102,8 @@ class Recorder:
                 self.logger.clock.sleep(min(seconds, RETRY_S))
                 self.logger.reconnect()
             frames = [link.streamed.popleft() for _ in range(len(link.streamed))]
-            if (
-                not (self.connected and self._transfer.take(frames))
-                or self.logger.clock.monotonic() >= self._check_in_at
-            ):
+            is_whole = self.connected and self._transfer.take(frames)
+            if not is_whole or self.logger.clock.monotonic() >= self._check_in_at:
                 self._check_in()
         except LinkLostError:
             self.connected = False
