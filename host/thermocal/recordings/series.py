@@ -88,6 +88,11 @@ class Series:
     logger: str | None = None  # the board's identifier, for a recording of ours
     events: tuple[float, ...] = ()  # the seconds of an export's rows that note an event and hold no reading
 
+    @property
+    def measured(self) -> list[Channel]:
+        """The channels that are not housekeeping."""
+        return [channel for channel in self.channels if not channel.housekeeping]
+
     def channel(self, key: str | int) -> Channel:
         """The channel with this header (with or without its unit) or column number."""
         if isinstance(key, int):

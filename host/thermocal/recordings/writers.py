@@ -127,20 +127,15 @@ def _readings_sheet(book: Any, summary: Summary, blocks: Iterable[tuple[Floats, 
     sheet, origin = book.add_worksheet(say("inspect.readings-sheet")[language]), summary.first.origin
     bold = book.add_format({"bold": True, "align": "right"})
     for column, header in enumerate(_headers(summary, language)):
-        sheet.set_column(
-            column, column, min(max(len(header.encode("gb18030", "replace")) + 2, 11 if column else 24), 50)
-        )
+        width = max(len(header.encode("gb18030", "replace")) + 2, 11 if column else 24)
+        sheet.set_column(column, column, min(width, 50))
         sheet.write_string(0, column, header, bold)
     sheet.freeze_panes(1, 1)
     fraction = "" if summary.whole_seconds else ".000"
     time_format = book.add_format({"num_format": f"yyyy-mm-dd hh:mm:ss{fraction}" if origin else "General"})
     row = 0
     for seconds, values in blocks:
-        times = (
-            seconds
-            if origin is None
-            else ((origin.replace(tzinfo=None) - _EXCEL_EPOCH).total_seconds() + seconds) / 86400
-        )
+        times = ((origin.replace(tzinfo=None) - _EXCEL_EPOCH).total_seconds() + seconds) / 86400 if origin else seconds
         for time, readings in zip(times.tolist(), values.tolist(), strict=True):
             sheet.write_number(row := row + 1, 0, time, time_format)
             for column, value in enumerate(readings, 1):

@@ -48,11 +48,8 @@ def _sheets(file: BinaryIO, options: ReadOptions, remarks: Remarks) -> list[Shee
     file.seek(0)
     decoded = io.TextIOWrapper(file, codec, errors="replace")
     opening = decoded.read(1000)
-    if (
-        opening.startswith("%PDF")
-        or len(re.findall("[\0-\x08\x10-\x19]", opening.rstrip("\0"))) > 30
-        or not opening.strip("\0")
-    ):
+    controls = len(re.findall("[\0-\x08\x10-\x19]", opening.rstrip("\0")))
+    if opening.startswith("%PDF") or controls > 30 or not opening.strip("\0"):
         raise remarks.refusal("not-text" if opening else "empty")
     decoded.seek(0)
     if _MARKUP.match(opening):

@@ -7,19 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from thermocal.recordings.exports import body as bodies
 from thermocal.recordings.exports import columns as table_columns
-from thermocal.recordings.exports import header as headers
-from thermocal.recordings.exports import limits, stacked, words
+from thermocal.recordings.exports import limits, words
 from thermocal.recordings.exports.blocks import Mask, Row
-from thermocal.recordings.exports.body import Body
+from thermocal.recordings.exports.body import Body, read_body
 from thermocal.recordings.exports.calendar import Calendar
 from thermocal.recordings.exports.cells import Kind, is_fault
 from thermocal.recordings.exports.channels import Interpreter
 from thermocal.recordings.exports.clock import Clock
 from thermocal.recordings.exports.columns import Column, Readings
 from thermocal.recordings.exports.finder import Sheet, Table
-from thermocal.recordings.exports.header import Header, Label
+from thermocal.recordings.exports.header import Header, Label, read_header
 from thermocal.recordings.exports.remarks import Remarks, some, spans
 from thermocal.recordings.exports.stamps import Stamps
 from thermocal.recordings.exports.timeline import Timeline, in_order
@@ -30,10 +28,10 @@ def assemble(path: Path, sheet: Sheet, elsewhere: list[Row], options: ReadOption
     """`elsewhere` has the rows of a workbook's sheets without a table, which may give the unit or the date."""
     table = sheet.table
     assert table
-    header = headers.read(sheet.sample, table)
+    header = read_header(sheet.sample, table)
     _check_header(sheet.sample, table, header, remarks)
     clock = Clock.of(sheet.sample, table, header.labels)
-    body = bodies.read(sheet, table, header, clock, remarks)
+    body = read_body(sheet, table, header, clock, remarks)
     if not len(body.lines):
         raise remarks.refusal("no-table")
     body = replace(body, notes=body.notes + [Row(0, row.cells) for row in elsewhere])
@@ -89,7 +87,7 @@ def _readings(
 ) -> tuple[Readings, Floats]:
     """The columns and rows that hold readings, and the times of the rows that note an event instead."""
     found = table_columns.of({n: cells for n, cells in body.cells.items() if n not in clock.columns}, labels)
-    key = stacked.key_of(found, seconds)
+    key = table_columns.key_of(found, seconds)
     found = table_columns.with_units([c for c in found if c is not key and _is_measured(c, clock.anchor, remarks)])
     columns = [each for each in found if table_columns.has_readings(each, found)]
     texts = [each for each in found if each not in columns and not each.cells.blank.all()]
@@ -102,7 +100,7 @@ def _readings(
         raise remarks.refusal("no-table")
     readings = Readings(seconds, body.lines, [*columns, key] if key else columns)
     readings = readings.take(np.flatnonzero(~left_out)) if left_out.any() else readings
-    return stacked.spread(readings, remarks) if key else readings, seconds[is_event]
+    return table_columns.spread(readings, remarks) if key else readings, seconds[is_event]
 
 
 def _is_measured(column: Column, anchor: int, remarks: Remarks) -> bool:

@@ -27,7 +27,7 @@ class Body:
     notes: list[Row]  # the lines round the table and between its rows
 
 
-def read(sheet: Sheet, table: Table, header: Header, clock: Clock, remarks: Remarks) -> Body:
+def read_body(sheet: Sheet, table: Table, header: Header, clock: Clock, remarks: Remarks) -> Body:
     start = max(header.places) + 1 if header.places else table.data[0]
     preamble = [row for n, row in enumerate(sheet.sample[:start]) if n not in header.places and row.text]
     if preamble:

@@ -187,12 +187,8 @@ class CellReader:
             for doubt, form in (("negative", _SIGN_ELSEWHERE), ("flagged", _FLAGGED)):
                 if form.fullmatch(word):
                     self.assumed.setdefault(doubt, word)
-            if (
-                self._decimal
-                and self._decimal not in digits
-                and _MAY_BE_THOUSANDS.fullmatch(digits)
-                and not match["exponent"]
-            ):
+            lacks_decimal_sign = self._decimal and self._decimal not in digits
+            if lacks_decimal_sign and _MAY_BE_THOUSANDS.fullmatch(digits) and not match["exponent"]:
                 digits = re.sub("[.,]", "", digits)
                 self.assumed.setdefault("thousands", word)
             digits = re.sub(r"[ ']|[.,](?=.*[.,])", "", digits).replace(",", ".")

@@ -46,14 +46,12 @@ class Clock:
         anchor, names = table.anchor, [label.name for label in labels]
         fields = [n for n, word in enumerate(words.TIME_FIELDS) if any(map(word.are, names[anchor + n :][:1]))]
         if fields[:5] == [0, 1, 2, 3, 4]:
-            return cls(
-                anchor, None, {anchor: Written(tuple(anchor + n for n in fields), "".join(_FIELDS[: len(fields)]))}
-            )
+            in_parts = Written(tuple(anchor + n for n in fields), "".join(_FIELDS[: len(fields)]))
+            return cls(anchor, None, {anchor: in_parts})
         written = {n: Written((n,)) for n, each in enumerate(table.kinds) if each in TIMES}
         if anchor in written and anchor >= 3 and all(map(words.Words.are, words.TIME_FIELDS[:3], names[anchor - 3 :])):
-            return cls(
-                anchor, None, {anchor: Written(tuple(range(anchor - 3, anchor + 1)), "".join(_FIELDS[:3]) + "{}")}
-            )
+            in_parts = Written(tuple(range(anchor - 3, anchor + 1)), "".join(_FIELDS[:3]) + "{}")
+            return cls(anchor, None, {anchor: in_parts})
         halves = {sample[n].at(anchor + 1).upper() for n in table.data}
         if anchor in written and halves <= {"AM", "PM", "上午", "下午"}:
             written[anchor] = Written((anchor, anchor + 1), "{} {}")

@@ -59,9 +59,8 @@ def _beyond_ascii(text: str) -> str:
 
 def _share_within(text: str, codec: str, *ranges: tuple[bytes, bytes]) -> float:
     codes = [sign.encode(codec, "replace") for sign in _beyond_ascii(text)]
-    return sum(any(low <= code <= high for low, high in ranges) and len(code) == 2 for code in codes) / (
-        len(codes) or 1
-    )
+    within = sum(any(low <= code <= high for low, high in ranges) and len(code) == 2 for code in codes)
+    return within / (len(codes) or 1)
 
 
 def _chinese(text: str) -> float:
@@ -80,9 +79,8 @@ def _japanese(text: str) -> float:
 def _western(text: str) -> float:
     """Signs and accented letters, which come one or two at a time."""
     runs = re.findall("[^\0-\x7f]+", text)
-    return sum(len(run) for run in runs if re.fullmatch("[°ºµ²³±§©®\xa0–—‘’“”…€À-ÿ]{1,2}", run)) / (
-        len("".join(runs)) or 1
-    )
+    everyday = sum(len(run) for run in runs if re.fullmatch("[°ºµ²³±§©®\xa0–—‘’“”…€À-ÿ]{1,2}", run))
+    return everyday / (len("".join(runs)) or 1)
 
 
 _JUDGES: dict[str, Callable[[str], float]] = {"gb18030": _chinese, "cp932": _japanese, "cp1252": _western}

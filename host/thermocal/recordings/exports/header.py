@@ -36,7 +36,7 @@ class Header:
     places: Sequence[int]  # of its rows in the sample
 
 
-def read(sample: list[Row], table: Table) -> Header:
+def read_header(sample: list[Row], table: Table) -> Header:
     rows = _HeaderRows(sample, table)
     width = max([table.width, *map(_width, rows.names)])
     grid = [_spread(row, rows.names[n + 1 :], table, width) for n, row in enumerate(rows.names)]
@@ -182,11 +182,8 @@ class _HeaderRows:
 
     def _belongs(self, row: Row) -> bool:
         """Whether a row next to the header is part of it."""
-        if (
-            not self._cover(row)
-            or self._is_pair(row)
-            or any(row.at(column).endswith(":") for column in range(len(self._table.kinds)))
-        ):
+        has_key = any(row.at(column).endswith(":") for column in range(len(self._table.kinds)))
+        if not self._cover(row) or self._is_pair(row) or has_key:
             return False
         spans_several = self._cover(row) >= 0.5 and sum(map(bool, self._over_readings(row))) > 1
         untitled = not any(row.at(column) for column in range(self._table.anchor + 1))

@@ -111,9 +111,8 @@ class _Digits:
         self._offsets = dict(zip((zero.start() for zero in re.finditer("0", zeroed)), offsets, strict=True))
 
     def __getitem__(self, place: slice | None) -> NDArray[np.int64]:
-        return self._strip.number(
-            self._rows, [self._offsets[n] for n in range(place.start, place.stop)] if place else []
-        )
+        offsets = [self._offsets[n] for n in range(place.start, place.stop)] if place else []
+        return self._strip.number(self._rows, offsets)
 
 
 def _fields(match: re.Match[str]) -> dict[str, slice]:

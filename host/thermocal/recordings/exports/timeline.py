@@ -78,9 +78,8 @@ class Timeline:
             first = int(minutes[zoned][0])
             seconds = seconds - 60 * np.where(zoned, minutes - first, 0)
             zone = _ZULU if self._first.at(self._clock.anchor).endswith("Z") else timezone(timedelta(minutes=first))
-        return self._from(
-            EPOCH.replace(tzinfo=zone), (days - days[0]) * DAY_S + seconds + self._fractions(seconds), days[0]
-        )
+        since_first_day_s = (days - days[0]) * DAY_S + seconds + self._fractions(seconds)
+        return self._from(EPOCH.replace(tzinfo=zone), since_first_day_s, days[0])
 
     def _from(self, start: datetime, seconds: Floats, days: float = 0) -> Times:
         if abs(days) * DAY_S + np.abs(seconds).max() > 3 * _LONGEST_S:

@@ -69,9 +69,8 @@ def parse(text: str) -> Unit | None:
         return Unit(text, "°C", degree.scale / parts, degree.zero * parts, whole=degree)
     if match := _TEMPERATURE.fullmatch(text):
         return TEMPERATURES.get(match[1].upper() if match[1] else _NAMED.get(match[2].lower(), ""))
-    if (match := _PRESSURE.fullmatch(re.sub("(?i)^([kmh]) pa", r"\1pa", text))) and (
-        scale := _KPA.get(match[1].lower())
-    ):
+    match = _PRESSURE.fullmatch(re.sub("(?i)^([kmh]) pa", r"\1pa", text))
+    if match and (scale := _KPA.get(match[1].lower())):
         unit = Unit(match[1], "kPa", scale)
         return replace(unit, datum="absolute" if match[2][0] in "aA绝" else "gauge") if match[2] else unit
     if match := _RESISTANCE.fullmatch(text):

@@ -1,20 +1,22 @@
-"""From the bytes of scans to readings. A fault never becomes a number: it is NaN, and its cause is counted."""
+"""From frames to readings and contacts' edges. A fault never becomes a number: it is NaN, and its cause is counted."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from thermocal.protocol.entries import NO_TEMPERATURE
+from thermocal.protocol.entries import NO_TEMPERATURE, Change
 from thermocal.protocol.frames import PAYLOAD_AT
 from thermocal.protocol.setup import BATTERY, BOARD_TEMPERATURE, SCAN_VALUES_AT, STANDARD_OHMS, Setup
-from thermocal.protocol.wiring import KPA_PER_UNIT, Probe
-from thermocal.recordings.series import Channel, Floats
+from thermocal.protocol.wiring import KPA_PER_UNIT, Contact, Probe
+from thermocal.recordings.series import Channel, Edge, Floats
 from thermocal.recordings.tcal.layout import column
 from thermocal.sensors import thermocouples
 from thermocal.sensors.front_end import FULL_SCALE, FrontEnd
+from thermocal.wording import Text, say
 
 _REFERENCE_VOLTS = 2.5
 _SHUNT_OHMS = 100.0
@@ -23,6 +25,7 @@ _FAULTS = {1: "open", 2: "shorted", 3: "clipped"}  # Any other is the ADC's own.
 _FIRST_COLUMN = 2  # as in an export, where the time comes first
 
 Faults = Counter[tuple[str, str]]  # scans by (probe's name, cause); the words for a cause are `tcal.fault-CAUSE`
+_SOURCES = {0: "irq", 1: "pio", 2: "mcpwm"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,3 +118,32 @@ def _causes(probe: Probe, scans: Scans, missing: NDArray[np.bool_]) -> Counter[s
     causes[cause] = int(np.isnan(relied_on[missing][~flagged]).sum())
     causes["range"] = len(codes) - causes.total()
     return +causes
+
+
+class ContactHistory:
+    """Takes the EDGE frames' changes in the file's order. `first_states` and `warnings` grow as it does."""
+
+    def __init__(self, contacts: Sequence[Contact]) -> None:
+        self.first_states: dict[str, bool] = {}
+        self.warnings: dict[str, Text] = {}
+        self._names = {contact.input: contact.name for contact in contacts}
+        self._last: dict[str, tuple[float, bool]] = {}
+
+    def add(self, change: Change, seconds: float, watched_until_s: float) -> Edge | None:
+        """The edge, if this is one. `watched_until_s` is when the logger was last known to run before its reset."""
+        name, closed = self._names.get(change.input), bool(change.closed)
+        if name is None:
+            return None
+        self.first_states.setdefault(name, closed == change.is_state)
+        last_s, was_closed = self._last.get(name, (-float("inf"), self.first_states[name]))
+        if seconds < last_s:
+            return None  # a frame that the file holds twice
+        self._last[name] = seconds, closed
+        if change.follows_loss or (closed == was_closed and not change.is_state and seconds > last_s):
+            self.warnings[name] = say("tcal.edges-lost", name=name)
+        if closed == was_closed:
+            return None
+        if change.is_state:  # It changed while the logger was off.
+            half_s = (seconds - min(seconds, max(last_s, watched_until_s))) / 2
+            return Edge(name, seconds - half_s, closed, half_s, "reset")
+        return Edge(name, seconds, closed, change.bound_us / 1e6, _SOURCES.get(change.source, "unknown"))

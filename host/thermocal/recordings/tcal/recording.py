@@ -2,9 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
-from io import BufferedReader
 from itertools import groupby, pairwise
 from pathlib import Path
 
@@ -14,8 +12,7 @@ from thermocal.errors import InputError
 from thermocal.files import explaining
 from thermocal.protocol.entries import Ending
 from thermocal.recordings.series import Edge, Gap, ReadOptions, Series
-from thermocal.recordings.tcal.contacts import ContactHistory
-from thermocal.recordings.tcal.convert import Faults, Scans, convert
+from thermocal.recordings.tcal.convert import ContactHistory, Faults, Scans, convert
 from thermocal.recordings.tcal.index import Block, Index
 from thermocal.recordings.tcal.layout import read_head
 from thermocal.recordings.tcal.timeline import Timeline
@@ -74,7 +71,7 @@ class Recording:
         size = self.index.scan_bytes
         frames = bytearray(size * sum(block.scans for block in blocks))
         view, filled = memoryview(frames), 0
-        with self._open() as file:
+        with explaining(self.path), self.path.open("rb") as file:
             for block in blocks:
                 file.seek(block.offset)
                 filled += file.readinto(view[filled : filled + block.scans * size])
@@ -147,13 +144,8 @@ class Recording:
             if probe.is_nominal:
                 yield say("tcal.nominal-sprt", name=probe.name)
 
-    @contextmanager
-    def _open(self) -> Iterator[BufferedReader]:
-        with explaining(self.path), self.path.open("rb") as file:
-            yield file
-
     def _extend(self) -> None:
-        with self._open() as file:
+        with explaining(self.path), self.path.open("rb") as file:
             self.index.extend(file, final=not self._growing)
         if self._clock_entries != self.index.clock_entries:
             self._clock_entries = self.index.clock_entries
