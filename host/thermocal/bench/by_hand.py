@@ -28,11 +28,8 @@ def store(folder: JobFolder, step: Step, readings: Readings) -> None:
     """Put the readings into the job, but only if they can be reduced and are not another step's over again."""
     readings = {key: value for key, value in readings.items() if value is not None}
     for other in folder.steps():
-        if (
-            (other.table, other.subject) == (step.table, step.subject)
-            and other.entry
-            and _overlap(other.entry, readings)
-        ):
+        is_alike = (other.table, other.subject) == (step.table, step.subject)
+        if is_alike and other.entry and _overlap(other.entry, readings):
             raise InputError(say("bench.same-stretch", file=readings["file"], step=other.label))
     readings |= _places(folder, readings) if "centre" in step.kind.columns else {}
     try:
@@ -101,14 +98,12 @@ def instant_text(series: Series, seconds: float) -> str:
 
 def instant(series: Series, typed: str) -> datetime | float | None:
     """A job's `start` or `end`, from what `instant_text` writes."""
+    if not typed.strip():
+        return None
     try:
-        if typed.strip():
-            return (
-                datetime.fromisoformat(typed.strip()).replace(tzinfo=None) if series.origin else entries.number(typed)
-            )
+        return datetime.fromisoformat(typed.strip()).replace(tzinfo=None) if series.origin else entries.number(typed)
     except ValueError:
         raise InputError(say("bench.not-a-time", typed=typed[:30])) from None
-    return None
 
 
 def _in_dialog(text: Text, step: Step) -> Text:

@@ -7,7 +7,7 @@ import sys
 import click
 
 from thermocal import __version__
-from thermocal.cli.console import report_error
+from thermocal.cli.console import tell
 from thermocal.errors import ThermocalError
 from thermocal.files import as_reported
 
@@ -54,7 +54,7 @@ class _LazyGroup(click.Group):
             raise  # click ends quietly when the reader of a pipe has gone.
         except (ThermocalError, OSError) as caught:
             error = as_reported(caught)
-            report_error(error)
+            tell(error.text, err=True)
             ctx.exit(error.exit_status)
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)

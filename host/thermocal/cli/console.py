@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from thermocal.errors import ThermocalError
 from thermocal.wording import Language, Text
 
 if TYPE_CHECKING:
@@ -26,10 +25,6 @@ def language() -> Language:
 
 def tell(text: Text, *, err: bool = False) -> None:
     click.echo(text[language()], err=err)
-
-
-def report_error(error: ThermocalError) -> None:
-    tell(error.text, err=True)
 
 
 def print_json(document: object) -> None:

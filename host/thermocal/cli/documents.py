@@ -3,16 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from thermocal.cli.console import language, progress_bar, report_error, tell
+from thermocal import documents
+from thermocal.cli.console import language, progress_bar, tell
 from thermocal.errors import InputError, ThermocalError
 from thermocal.wording import LANGUAGES, Language, Text, listing, say
-
-if TYPE_CHECKING:
-    from thermocal.documents import Report
 
 _EXAMPLE_FORM = Path(__file__).parents[1] / "documents" / "templates" / "example.docx"
 _MOST_DIFFERENCES = 40
@@ -32,8 +29,6 @@ def report(
 
     With several jobs, --out gets a folder for each, and a bad job does not stop the rest.
     """
-    from thermocal import documents
-
     folders, done = _folders(jobs, out), 0
     first_with: dict[str, Path] = {}
     with progress_bar() as bar:
@@ -43,16 +38,13 @@ def report(
             except ThermocalError as error:
                 if len(folders) == 1:
                     raise
-                report_error(error)
+                tell(error.text, err=True)
                 tell(say("report.skipped", job=job), err=True)
                 continue
             done += 1
             _describe(job, written)
-            if written.number and first_with.setdefault(written.number, job) != job:
-                tell(
-                    say("report.same-number", job=job, number=written.number, other=first_with[written.number]),
-                    err=True,
-                )
+            if written.number and (first := first_with.setdefault(written.number, job)) != job:
+                tell(say("report.same-number", job=job, number=written.number, other=first), err=True)
     if len(folders) > 1:
         tell(say("report.summary", done=done, total=len(folders)))
     context.exit(0 if done == len(folders) else InputError.exit_status)
@@ -81,7 +73,7 @@ def _folders(jobs: Sequence[Path], out: Path | None) -> dict[Path, Path]:
     return folders
 
 
-def _describe(job: Path, written: "Report") -> None:
+def _describe(job: Path, written: documents.Report) -> None:
     tell(say("report.written", folder=written.certificate.parent, files=listing([path.name for path in written.paths])))
     for notice in written.notices:
         tell(notice)
@@ -108,8 +100,6 @@ def verify(context: click.Context, certificate: Path, extract: Path | None) -> N
 
     This shows that the certificate is consistent, not who issued it.
     """
-    from thermocal import documents
-
     outcome = documents.verify(certificate, extract)
     if outcome.differences:
         tell(say("verify.inconsistent", file=certificate))

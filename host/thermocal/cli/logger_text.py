@@ -52,7 +52,7 @@ def plan_line(run: int, setup: Setup) -> Text:
 
 
 def latest_readings(news: Series) -> list[str]:
-    values = [(channel, channel.values[-1]) for channel in news.channels if not channel.housekeeping]
+    values = [(channel, channel.values[-1]) for channel in news.measured]
     return [f"{each.name} " + ("—" if math.isnan(value) else f"{value:.3f} {each.unit}") for each, value in values]
 
 

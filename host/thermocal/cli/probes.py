@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +49,14 @@ _bath_options = options.together(
 _dry_run_option = click.option("--dry-run", is_flag=True, help="Leave lab.toml as it is.")
 
 
+class _Bath:
+    """The values of `_bath_options`, which it takes out of `typed`."""
+
+    def __init__(self, typed: dict[str, Any]) -> None:
+        self.roles = Roles(typed.pop("standard"), typed.pop("reference"), typed.pop("only"))
+        self.at, self.channels = typed.pop("at"), typed.pop("channels")
+
+
 class _Source:
     """Where the recordings come from: the files named, or else the logger."""
 
@@ -64,7 +71,7 @@ class _Source:
         with connect(self._port) as logger:
             yield Guide(logger, self._folder, self.last_s, lambda note: tell(note, err=True), _ask)
 
-    def points(self, bath: "_Bath") -> Iterator[Sequence[Path]]:
+    def points(self, bath: _Bath) -> Iterator[Sequence[Path]]:
         """The recordings so far, after each point."""
         if bool(self.files) == bool(bath.at):
             raise InputError(say("probes.files-or-live"))
@@ -81,18 +88,6 @@ class _Source:
             for celsius in bath.at:
                 files.append(guide.point(celsius, probes, self.lab, bath.roles))
                 yield files
-
-
-@dataclass(frozen=True)
-class _Bath:
-    roles: Roles
-    at: Sequence[float]
-    channels: Sequence[str]
-
-    @classmethod
-    def taken_from(cls, typed: dict[str, Any]) -> "_Bath":
-        roles = Roles(typed.pop("standard"), typed.pop("reference"), typed.pop("only"))
-        return cls(roles, typed.pop("at"), typed.pop("channels"))
 
 
 def _ask(request: Text) -> None:
@@ -128,7 +123,7 @@ def front_end(ohms: Sequence[float], dry_run: bool, as_json: bool, **typed: Any)
 @_dry_run_option
 def calibrate(dry_run: bool, as_json: bool, **typed: Any) -> None:
     """Calibrate channels against the reference thermometer, in a bath, with one recording for each temperature."""
-    bath, source = _Bath.taken_from(typed), _Source(**typed)
+    bath, source = _Bath(typed), _Source(**typed)
     for files in source.points(bath):  # after each point, so that a bad probe shows before the next is waited for
         calibration = ChannelCalibration(source.lab, files, source.last_s, bath.roles)
     text.channels(calibration).saved(source.lab.path, None if dry_run else calibration.save).show(as_json)
@@ -144,7 +139,7 @@ def calibrate(dry_run: bool, as_json: bool, **typed: Any) -> None:
 def check(context: click.Context, /, tolerance: float | None, as_json: bool, **typed: Any) -> None:
     """Check the corrected channels against the reference thermometer. Writes nothing to lab.toml, and exits with 1
     if a channel is faulty or has drifted."""
-    bath, source = _Bath.taken_from(typed), _Source(**typed)
+    bath, source = _Bath(typed), _Source(**typed)
     tolerance_k = tolerance or tolerance_of(source.lab, bath.roles.scanner)
     *_, files = source.points(bath)
     outcome = Check(source.lab, files, source.last_s, bath.roles, tolerance_k)

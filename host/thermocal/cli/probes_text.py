@@ -10,6 +10,7 @@ from rich import box
 from rich.table import Table
 
 from thermocal.cli.console import console, language, print_json, tell
+from thermocal.probes.comparison import Point
 from thermocal.probes.tasks import ChannelCalibration, Check, FrontEndCalibration
 from thermocal.wording import Text, listing, say
 
@@ -87,14 +88,7 @@ def front_end(calibration: FrontEndCalibration) -> Printout:
 
 def channels(calibration: ChannelCalibration) -> Printout:
     rows = [
-        {
-            "file": point.file,
-            "channel": point.channel,
-            "reference": point.reference_celsius,
-            "reading": point.reading_celsius,
-            "error_before": point.error_k,
-            "correction": point.correction_k,
-        }
+        _row(point, reading=point.reading_celsius, error_before=point.error_k, correction=point.correction_k)
         for point in calibration.points
     ]
     return Printout(calibration, rows)
@@ -102,19 +96,21 @@ def channels(calibration: ChannelCalibration) -> Printout:
 
 def check(outcome: Check) -> Printout:
     rows = [
-        {
-            "file": point.file,
-            "channel": point.channel,
-            "reference": point.reference_celsius,
-            "corrected": _finite(point.corrected_celsius),
-            "error": _finite(point.error_k),
-            "within_tolerance": outcome.passed(point),
-        }
+        _row(
+            point,
+            corrected=_finite(point.corrected_celsius),
+            error=_finite(point.error_k),
+            within_tolerance=outcome.passed(point),
+        )
         for point in outcome.points
     ]
     verdict = "probes.failed" if outcome.failed else "probes.passed"
     line = say(verdict, channels=listing(outcome.failed), tolerance=outcome.tolerance_k)
     return Printout(outcome, rows, {"tolerance": outcome.tolerance_k, "passed": not outcome.failed}, [line])
+
+
+def _row(point: Point, **figures: object) -> dict[str, Any]:
+    return {"file": point.file, "channel": point.channel, "reference": point.reference_celsius, **figures}
 
 
 def _finite(value: float) -> float | None:

@@ -55,9 +55,8 @@ class Edition:
         return manuscript.render(self._day), workbook.build(document, sheets, language, self._day)
 
     def result(self) -> bytes:
-        return (
-            json.dumps(self.facts.reduction.to_json(), ensure_ascii=False, indent=2, allow_nan=False).encode() + b"\n"
-        )
+        text = json.dumps(self.facts.reduction.to_json(), ensure_ascii=False, indent=2, allow_nan=False)
+        return f"{text}\n".encode()
 
     def word(self, template: Path, amendment: int) -> bytes:
         from thermocal.documents import word  # Slow to import, and seldom needed.

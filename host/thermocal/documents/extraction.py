@@ -30,11 +30,8 @@ def places(files: Sequence[Carried]) -> list[PurePosixPath]:
             found.append(PurePosixPath(JOB_NAME if file.role == "job" else LAB_NAME))
             continue
         suffix = re.sub(r"[^.\w]|\.$", "", own.suffix[:9], flags=re.ASCII)
-        choices = [
-            own,
-            PurePosixPath(own.name),
-            *(PurePosixPath(f"data-{n + 1}{suffix}") for n in range(len(taken) + 1)),
-        ]
+        numbered = (PurePosixPath(f"data-{n + 1}{suffix}") for n in range(len(taken) + 1))
+        choices = [own, PurePosixPath(own.name), *numbered]
         found.append(next(path for path in choices if _is_safe(path) and not _collides(path, taken)))
         taken.append(PurePosixPath(found[-1].as_posix().lower()))
     return found

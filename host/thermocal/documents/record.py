@@ -104,9 +104,8 @@ def _results(facts: Facts) -> list[Block]:
     ]
     blocks: list[Block] = [Table("", [phrase(header) for header in headers], rows)]
     if facts.is_verification:
-        blocks.append(
-            Fields("form", [*checks(facts), (phrase("conclusion"), facts["verdict"] or phrase("no-verdict"))])
-        )
+        conclusion = phrase("conclusion"), facts["verdict"] or phrase("no-verdict")
+        blocks.append(Fields("form", [*checks(facts), conclusion]))
     if facts.reduction.failed:
         blocks += [Line("caption", phrase("failed")), numbered(facts.reduction.failed)]
     return blocks

@@ -87,9 +87,8 @@ class Guide:
                 late = say("guided.timed-out", minutes=int(waited_s // 60), message=status.message)
                 status = replace(status, message=late, wants="attention")
             answer = yield status
-            if (answer is Choice.HURRY and status.may_hurry) or (
-                isinstance(answer, Pressed) and status.wants == "alarm"
-            ):
+            heard_alarm = isinstance(answer, Pressed) and status.wants == "alarm"
+            if heard_alarm or (answer is Choice.HURRY and status.may_hurry):
                 return answer
             if answer is Choice.WAIT:
                 since_s, allowed_s = self.live.now_s, 0.0

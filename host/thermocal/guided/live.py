@@ -79,9 +79,7 @@ class Live:
         return edges[-1].closed if edges else self.series.contacts.get(contact)
 
     def _probes(self, news: Series) -> tuple[Channel, ...]:
-        return tuple(
-            replace(each, values=self._corrected(each), ohms=None) for each in news.channels if not each.housekeeping
-        )
+        return tuple(replace(each, values=self._corrected(each), ohms=None) for each in news.measured)
 
     def _corrected(self, channel: Channel) -> Floats:
         if isinstance(self._standard, Thermometer) and channel.unit == "°C":

@@ -63,7 +63,7 @@ class FileChoice:
 
 
 def _named(series: Series) -> dict[Any, str]:
-    return {each.column: by_hand.channel_label(each) for each in series.channels if not each.housekeeping}
+    return {each.column: by_hand.channel_label(each) for each in series.measured}
 
 
 class Columns:
@@ -84,9 +84,7 @@ class Columns:
         if role == "probes":
             with box("line tight"):
                 probes = self._selects[role] = forms.multiple(label, choices, []).classes("grow")
-                temperatures = [
-                    each.column for each in self._series.channels if each.unit == "°C" and not each.housekeeping
-                ]
+                temperatures = [each.column for each in self._series.measured if each.unit == "°C"]
                 icon_button(t("all-columns"), lambda: probes.set_value(temperatures), "done_all")
             return
         choices |= {name: name for name in self._series.contacts} if role == "contact" else {}

@@ -93,7 +93,7 @@ class Import:
         end_s = np.inf if end is None else series.offset(end)
         if span_s := self._step.kind.span_s:
             end_s = start_s + span_s if start is not None else np.inf
-        channels = [each for each in series.channels if not each.housekeeping][:_PREVIEW_CHANNELS]
+        channels = series.measured[:_PREVIEW_CHANNELS]
         self._plot.show(series, self._columns.chosen() or channels, start_s, end_s)
         with self._preview.clear():
             _preview(series, channels, int(series.seconds.searchsorted(start_s)))

@@ -16,6 +16,8 @@ from thermocal.bench.run import Run
 from thermocal.guided import steps
 from thermocal.guided.steps import Step
 
+_ICONS = {"done": "check_circle", "now": "play_circle", "waiting": "radio_button_unchecked"}
+
 
 class Measure:
     def __init__(self, bench: Bench, folder: JobFolder, show_results: Callable[[], object]) -> None:
@@ -58,9 +60,7 @@ class Measure:
     def _line(self, step: Step) -> None:
         state = "done" if step.entry else "now" if step.key == self._step else "waiting"
         with box(f"line step {state}"):
-            ui.icon(
-                {"done": "check_circle", "now": "play_circle", "waiting": "radio_button_unchecked"}[state], size="18px"
-            )
+            ui.icon(_ICONS[state], size="18px")
             ui.label(shown(step.label)).classes("grow")
             changed = self._draw_steps if self._run else self._draw
             if step.entry:
@@ -90,10 +90,8 @@ class Measure:
                 note(t("perhaps-done"))
             if interrupted or any(step.table in self._folder.routine.scripts for step in waiting):
                 ui.label(t("interrupted" if interrupted else "with-logger")).classes("headline")
-                self._start_button = button(
-                    t("resume" if interrupted else "start"), self._start, "play_arrow", main=True
-                )
-                self._start_button.props("size=lg")
+                label = t("resume" if interrupted else "start")
+                self._start_button = button(label, self._start, "play_arrow", main=True).props("size=lg")
             if waiting:
                 self._other_ways(waiting[0])
             if len(waiting) < len(listed):

@@ -65,9 +65,8 @@ class Results:
             if reduction.missing:
                 note(t("draft", missing=listing([each.label for each in reduction.missing])), "warn")
             with box("line"):
-                self._language = forms.select(t("document-language"), {"zh": "中文", "en": "English"}, "zh").classes(
-                    "grow"
-                )
+                languages = {"zh": "中文", "en": "English"}
+                self._language = forms.select(t("document-language"), languages, "zh").classes("grow")
                 self._button = button(t("write-documents"), self._write, "description", main=True)
             self._notices, self._links = box("stack"), box("line wrap")
             self._show_links()

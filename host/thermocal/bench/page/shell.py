@@ -59,9 +59,8 @@ def frame(bench: Bench, place: str) -> Iterator[None]:
         chip(t("click-for-sound"), "bad").classes("muted-sound")
         if bench.station.virtual:
             chip(t("virtual"), "warn")
-        ui.button("English" if language() == "zh" else "中文", on_click=_other_language, color=None).props(
-            "flat no-caps"
-        )
+        other = "English" if language() == "zh" else "中文"
+        ui.button(other, on_click=_other_language, color=None).props("flat no-caps")
     with box("stack screen"), reporting(box("stack")):
         yield
 

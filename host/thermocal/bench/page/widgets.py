@@ -65,9 +65,8 @@ def note(text: Text | str, tone: Tone = "info") -> None:
 
 
 def button(label: str, on_click: Callable[[], object], icon: str | None = None, *, main: bool = False) -> ui.button:
-    return ui.button(label, on_click=on_click, icon=icon).props(
-        f"no-caps no-wrap {'unelevated' if main else 'outline'}"
-    )
+    style = "unelevated" if main else "outline"
+    return ui.button(label, on_click=on_click, icon=icon).props(f"no-caps no-wrap {style}")
 
 
 def icon_button(label: str, on_click: Callable[[], object], icon: str) -> ui.button:
