@@ -4,7 +4,7 @@ BIN := .venv/bin
 FUZZ_SECONDS ?= 600
 DEVICE_CODE := $(shell find firmware boards/pico boards/esp32s3 -name '*.py')
 
-.PHONY: demo test lint check-install test-rp2040 test-power-cuts benchmarks bench fuzz
+.PHONY: demo test lint check-install test-rp2040 test-power-cuts test-mishaps benchmarks bench fuzz
 
 demo: .venv/.with-micropython
 	$(BIN)/thermocal demo fridge
@@ -30,6 +30,9 @@ test-rp2040: .venv/.with-test
 
 test-power-cuts: .venv/.with-test
 	THERMOCAL_POWER_CUTS=1000 $(BIN)/pytest tests/firmware -k power_cuts -s
+
+test-mishaps: .venv/.with-test
+	$(BIN)/python -m tests.mishaps.run
 
 # `bench` is this target's released name.
 benchmarks bench: .venv/.with-benchmarks

@@ -1,3 +1,3 @@
 """thermocal: temperature calibration from ADC code to certificate."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

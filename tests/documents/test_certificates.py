@@ -78,7 +78,9 @@ def test_a_calibration_states_k_and_the_interval_and_passes_no_judgement(issued,
 @pytest.mark.parametrize("case", ["alarm-recorded-trips", "logger-annex-c"])
 def test_each_point_has_its_error_and_its_uncertainty_in_one_row(issued, case):
     expected = json.loads((CASES / case / "expected.json").read_text(encoding="utf-8"))["results"]
-    rows = [f"{each['at']} {each['reported']} {each['U_reported']}" for each in expected if "U_reported" in each]
+    found = json.loads((issued(case) / "result.json").read_text(encoding="utf-8"))["results"]
+    actual = {each["at"]: f"{each['actual']:z.2f}" for each in found if each["actual"] is not None}
+    rows = [f"{r['at']} {actual[r['at']]} {r['reported']} {r['U_reported']}" for r in expected if "U_reported" in r]
     assert len(rows) >= 3
     assert not Pages(issued(case) / "certificate.pdf").lacking(*rows)
 
@@ -95,7 +97,7 @@ def test_every_result_is_on_the_results_page_as_the_reduction_rounded_it(issued,
     folder = issued(case)
     printed = "".join(Pages(folder / "certificate.pdf")[2:])
     for result in json.loads((folder / "result.json").read_text(encoding="utf-8"))["results"]:
-        assert result["reported"] + ("" if case.startswith("fridge") else result["U_reported"] or "") in printed
+        assert re.search(re.escape(result["reported"]) + ".*" + re.escape(result["U_reported"] or ""), printed)
     assert "其他结果" not in printed, "each result has its place in the form"
 
 
@@ -123,7 +125,7 @@ def test_a_passed_verification_is_valid_for_a_year_less_a_day(issued):
 def test_a_failed_verification_is_a_notice_that_names_what_failed(issued):
     pages = Pages(issued("ear-in-use-bad-optics") / "certificate.pdf")
     assert not pages.lacking("检定结果通知书", "检定结论 不合格", "光学系统 不合格", "不合格项 1. 光学系统")
-    assert "37.0 0.01 -0.09 0.01 ±0.2" in pages
+    assert re.search(r"37\.03[67]\.\d\d0\.01-0\.090\.01±0\.2", "".join(pages))
     assert "检定证书" not in pages
     assert "有效期至" not in pages[0]
 

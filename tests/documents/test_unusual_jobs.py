@@ -89,7 +89,10 @@ def test_40_probes_are_split_into_tables_that_each_have_the_record_number(tmp_pa
 def test_40_points_run_over_the_page_under_a_repeated_header(tmp_path):
     points = [{"nominal": at, "reference": [at + 0.01] * 4, "device": [at + 0.3] * 4} for at in range(-30, 50, 2)]
     written = documents.report(copy_job("alarm-annex-d", tmp_path, {"points": points}))
-    pages, rows = Pages(written.certificate), [f"{point['nominal']}.00.30.2±1.0" for point in points]
+    pages, rows = (
+        Pages(written.certificate),
+        [f"{point['nominal']}.0{point['nominal'] + 0.01:.2f}0.30.2±1.0" for point in points],
+    )
     assert not pages.lacking(*rows)
     with_rows = [page for page in pages if any(row in page for row in rows)]
     assert len(with_rows) == 2

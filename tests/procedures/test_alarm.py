@@ -162,7 +162,7 @@ def test_fewer_than_three_points_need_the_customers_word(job):
 
 
 def test_three_readings_are_too_few_and_widen_the_repeatability(job):
-    job["points"][0] |= {"reference": [5.0] * 3, "device": [5.0, 5.2, 5.4]}
+    job["points"][0] |= {"reference": [5.0] * 3, "device": [5.0, 5.4, 5.2]}
     del job["points"][0]["repeatability"]
     reduced = job.reduce()
     assert reduced.codes == {"too-few-readings"}

@@ -203,9 +203,9 @@ def test_another_programme_than_the_jobs_is_off_nominal(job):
     assert "off-nominal" in job.reduce().codes
 
 
-def test_a_typing_slip_gets_a_warning(job):
+def test_a_typing_slip_is_a_deviation(job):
     job["cycles"][0]["device"] = [122.3] * 10 + [112.3] + [122.3] * 10
-    assert "Value 11 of cycles[1].device, 112.3, is far" in job.reduce().warnings
+    assert "suspect-reading" in job.reduce().codes
 
 
 def test_a_pressure_without_a_unit_must_fit_steam_in_kpa_absolute(job):

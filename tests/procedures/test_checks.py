@@ -33,9 +33,13 @@ def test_the_rooms_limits_are_inclusive(case, name, clause, celsius, humidity):
 
 def test_a_standard_is_valid_on_its_last_day(case):
     job = case(FRIDGE)
-    job["certificate"]["date"] = date(2026, 9, 30)
+    job.standard("reference")["valid_until"] = date(2026, 3, 18)
     assert not job.reduce().codes
-    job["certificate"]["date"] = date(2026, 10, 1)
+    job["certificate"]["date"] = date(2026, 3, 19)
+    assert job.reduce().codes == {"standard-expired"}
+    job.standard("reference")["valid_until"] = job["certificate"]["date"] = date(
+        2026, 3, 17
+    )  # The file is of the 18th.
     assert job.reduce().codes == {"standard-expired"}
 
 

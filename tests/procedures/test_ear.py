@@ -6,10 +6,10 @@ def job(case):
     return case("ear-pass")
 
 
-@pytest.mark.parametrize(("reference", "verdict"), [(36.9, "pass"), (36.896, "pass"), (36.89, "fail")])
+@pytest.mark.parametrize(("reference", "verdict"), [(37.0, "pass"), (36.996, "pass"), (36.99, "fail")])
 def test_one_reading_decides_by_its_reported_error(job, reference, verdict):
     job.standard("blackbody")["emissivity"] = 1.0
-    job["points"][1] = {"nominal": 37, "reference": [37.0, 37.0, reference], "device": [37.0, 37.0, 37.1]}
+    job["points"][1] = {"nominal": 37, "reference": [reference] * 3, "device": [37.0, 37.0, 37.2]}
     reduction = job.reduce().reduction
     assert reduction.verdict == verdict
     assert [each.en for each in reduction.failed] == ["Laboratory error at 37.0 °C"] * (verdict == "fail")
@@ -37,7 +37,7 @@ def test_a_missing_reading_leaves_no_verdict(job):
         job["points"][0][key].pop()
     reduced = job.reduce()
     assert (reduced.json["verdict"], reduced.codes) == (None, {"too-few-readings"})
-    assert reduced.json["missing"] == ["points.35.0"]
+    assert reduced.json["missing"] == ["verdict"]
 
 
 def test_the_room_is_checked_at_each_point(job):
@@ -53,4 +53,27 @@ def test_the_cavity_must_be_within_a_tenth_of_the_point(job):
 def test_readings_at_37_degrees_do_not_verify_the_other_points(job):
     job["points"] = [job["points"][1] | {"nominal": each} for each in (35, 37, 41.5)]
     reduced = job.reduce()
-    assert (reduced.json["verdict"], reduced.codes) == (None, {"off-nominal", "too-few-points"})
+    assert (reduced.json["verdict"], reduced.codes) == (None, {"off-nominal"})
+
+
+def test_a_failure_at_a_point_that_departs_from_the_method_decides_nothing(job):
+    job["points"][1] = {"nominal": 37, "reference": [37.3] * 3, "device": [37.9] * 3}
+    assert job.reduce().json["verdict"] is None
+    job["points"][0] = {"nominal": 35, "reference": [35.0] * 3, "device": [35.6] * 3}
+    reduction = job.reduce().reduction
+    assert (reduction.verdict, [each.en for each in reduction.failed]) == ("fail", ["Laboratory error at 35.0 °C"])
+
+
+def test_an_expired_standard_spoils_a_failed_error_but_not_a_failed_check(job):
+    job.standard("reference")["valid_until"] = job["certificate"]["date"].replace(month=1)
+    job["points"][0]["device"] = [35.6] * 3
+    assert job.reduce().json["verdict"] is None
+    job["checks"]["optics"] = False
+    assert job.reduce().json["verdict"] == "fail"
+
+
+def test_a_verifier_who_stops_at_the_first_failed_reading_gets_a_final_notice(job):
+    job["points"], job["checks"] = [{"nominal": 35, "reference": [35.0], "device": [35.9]}], {}
+    found = job.reduce().json
+    assert (found["verdict"], found["missing"]) == ("fail", [])
+    assert "Three readings at 41.5 °C" in found["notes"][0]

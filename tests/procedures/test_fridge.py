@@ -123,7 +123,7 @@ def test_typed_probes_get_their_corrections(job):
     job["readings"] = {"probes": {name: [4.5] * 16 for name in NAMES}}
     reduced = job.reduce()
     assert reduced.value("upper_deviation") == pytest.approx(-0.3)
-    assert "no correction for channel A" in reduced.warnings
+    assert "no-correction" not in reduced.codes  # The standard holds none that went unused.
     assert not reduced.all("display_error")
 
 
@@ -172,9 +172,9 @@ def test_a_volume_in_litres_is_refused(job):
         job.reduce()
 
 
-def test_a_file_from_another_month_gets_a_warning(job):
+def test_a_file_from_another_month_is_a_deviation(job):
     job["certificate"]["date"] = at(40 * 86400).date()
-    assert "recorded on 2026-03-18, and the job is dated 2026-04-27" in job.reduce().warnings
+    assert job.reduce().codes == {"date"}
 
 
 def test_a_humidity_is_no_probe(job):

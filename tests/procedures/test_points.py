@@ -136,8 +136,9 @@ def test_a_bath_idling_at_a_point_before_the_run_is_passed_over(job):
 def test_a_device_that_lags_far_behind_the_bath_is_not_stable(job):
     seconds, celsius = course(*STAIRS, step=10)
     record(job, seconds, celsius, dut=celsius + 18 * np.exp(-seconds / 500))
-    (deviation,) = job.reduce().json["deviations"]
-    assert deviation["message"].startswith("At 2 °C the device had not settled")
+    reduced = job.reduce()
+    assert reduced.codes == {"not-stable"}
+    assert reduced.json["deviations"][0]["message"].startswith("At 2 °C the device had not settled")
 
 
 def test_the_device_is_not_the_reference(job):

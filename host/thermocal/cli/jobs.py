@@ -73,11 +73,15 @@ def _budgets(results: Sequence[Result]) -> list[Table]:
     for each in results:
         if each.uncertainty:
             table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 2))
-            table.add_column(_words("budget", name=_name(each), at=each.at), overflow="fold")
+            table.add_column(
+                _words("budget", name=_name(each), at=f", {each.at} °C" if each.at else ""), overflow="fold"
+            )
             table.add_column(f"u/{each.unit}")
             for term in each.uncertainty.budget:
                 table.add_row(term.label[language()], f"{term.figure} {'' if term.used else _words('unused')}")
             table.add_row(_words("combined"), f"{each.uncertainty.combined}\n")
+            if each.uncertainty.raised_to:
+                table.add_row(_words("raised", whose=each.uncertainty.raised_to), f"{each.uncertainty.expanded}\n")
             tables.append(table)
     return tables
 
@@ -89,6 +93,7 @@ def _findings(reduction: Reduction) -> None:
         tell(say("jobs.no-deviations"))
     lists: dict[str, list[tuple[str, Text]]] = {
         "deviations": [(f"{each.code} ({each.clause}): ", each.message) for each in reduction.deviations],
+        "notes": [("", each) for each in reduction.notes],
         "warnings": [("", each) for each in reduction.warnings],
         "missing": [(f"{each.key}: ", each.label) for each in reduction.missing],
     }

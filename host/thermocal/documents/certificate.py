@@ -29,7 +29,7 @@ def statements(facts: Facts) -> list[Content]:
 
 
 def notes(facts: Facts) -> list[Content]:
-    said = list(forms.of(facts).notes(facts))
+    said = [*facts.reduction.notes, *forms.of(facts).notes(facts)]
     if any(each.expanded for each in facts.results):
         said.append(phrase("coverage", k=str(COVERAGE_FACTOR)))
     if any(each.limit for each in facts.results) and not facts.is_verification:

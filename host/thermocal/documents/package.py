@@ -74,7 +74,7 @@ def _image(case: Case, key: str, path: Path) -> bytes:
 def _excerpt(case: Case, reduction: Reduction, images: Mapping[str, str]) -> str:
     """lab.toml without its comments, and without whatever this job did not use: the customer gets a copy."""
     tables = toml_files.parse(toml_files.read_text(case.lab_path), case.lab_path)
-    budgeted = {result.quantity for result in reduction.results if result.uncertainty}
+    budgeted = {(result.quantity, result.unit) for result in reduction.results if result.uncertainty}
     kept: dict[str, Any] = {
         "format": tables["format"],
         "lab": {**tables.get("lab", {}), **images},
@@ -83,12 +83,12 @@ def _excerpt(case: Case, reduction: Reduction, images: Mapping[str, str]) -> str
         },
         "standards": {name: tables["standards"][name] for name in case.standard_names.values()},
         "front_ends": {name: tables["front_ends"][name] for name in reduction.front_ends},
-        "budget_terms": [
-            table
-            for table, term in zip(tables.get("budget_terms", []), case.lab.budget_terms, strict=True)
-            if term.enters(case.procedure.name, *budgeted)
-        ],
     }
+    for key in ("budget_terms", "cmc"):
+        written = zip(tables.get(key, []), getattr(case.lab, key), strict=True)
+        kept[key] = [
+            table for table, own in written if any(own.enters(case.procedure.name, *each) for each in budgeted)
+        ]
     return tomlkit.dumps({key: table for key, table in kept.items() if table})
 
 

@@ -18,7 +18,7 @@ from thermocal.reduction.budget import COVERAGE_FACTOR
 from thermocal.reduction.evidence import Plot, Trace
 from thermocal.reduction.results import Result, Uncertainty
 from thermocal.reduction.rounding import plain
-from thermocal.wording import listing, say
+from thermocal.wording import Text, listing, say
 
 _MOST_LISTED = 100_000  # readings of one plot
 
@@ -102,10 +102,12 @@ def _results(facts: Facts) -> list[Block]:
         ]
         for each in facts.reduction.results
     ]
-    blocks: list[Block] = [Table("", [phrase(header) for header in headers], rows)]
+    blocks: list[Block] = [Table("", [phrase(header) for header in headers], rows)] if rows else []
     if facts.is_verification:
         conclusion = phrase("conclusion"), facts["verdict"] or phrase("no-verdict")
         blocks.append(Fields("form", [*checks(facts), conclusion]))
+    if facts.reduction.notes:
+        blocks += [Line("caption", phrase("notes")), numbered(facts.reduction.notes)]
     if facts.reduction.failed:
         blocks += [Line("caption", phrase("failed")), numbered(facts.reduction.failed)]
     return blocks
@@ -128,14 +130,30 @@ def _sources(facts: Facts, files: Sequence[Carried]) -> list[Block]:
     ]
 
 
-def _budgets(results: Sequence[Result]) -> list[Table]:
-    """Results with the same terms stand side by side in one table."""
+def _budgets(results: Sequence[Result]) -> list[Block]:
+    """Results with the same terms stand side by side in one table, above the formula if the budget is our own."""
     alike: dict[object, list[Result]] = {}
     for result in results:
         if result.uncertainty:
             terms = ((term.label, term.evaluation, term.distribution) for term in result.uncertainty.budget)
             alike.setdefault((result.unit, *terms), []).append(result)
-    return [_budget(group) for group in alike.values()]
+    return [block for group in alike.values() for block in _explained(group)]
+
+
+def _explained(results: Sequence[Result]) -> list[Block]:
+    formulas: dict[Text, list[Text]] = {}
+    raised: dict[Text, list[Text]] = {}
+    for result in results:
+        if formula := result.say.find(f"formulas.{result.quantity}"):
+            formulas.setdefault(formula, []).append(result.label)
+        if result.uncertainty and result.uncertainty.raised_to:
+            raised.setdefault(result.uncertainty.raised_to, []).append(result.label)
+    notes = [
+        Line("note", phrase(key, name=listing(list(dict.fromkeys(labels))), text=text))
+        for key, found in (("formula", formulas), ("raised", raised))
+        for text, labels in found.items()
+    ]
+    return [_budget(results), *notes]
 
 
 def _budget(results: Sequence[Result]) -> Table:
@@ -168,7 +186,7 @@ def _totals(uncertainty: Uncertainty) -> dict[str, Content]:
 
 
 def _budget_heading(result: Result) -> Content:
-    at = phrase("budget-at", at=result.at)
+    at = phrase("budget-at", at=result.at) if result.at else result.label
     return phrase("qualified", name=at, which=tag_words(result)) if result.tags else at
 
 

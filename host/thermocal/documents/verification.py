@@ -18,7 +18,7 @@ from thermocal.documents.proof import Proof
 from thermocal.documents.reading import CertificateFile, Page
 from thermocal.errors import InputError
 from thermocal.forms.blocks import NOTHING, Fact
-from thermocal.forms.facts import Facts
+from thermocal.forms.facts import Facts, deviation_key
 from thermocal.wording import Text, say
 
 # The facts that no certificate of any release may leave out, beside its principal results,
@@ -27,6 +27,8 @@ _ALWAYS_STATED = re.compile(
 )
 # and those to which a later release may add.
 _STATED = re.compile(r"mark\..*|deviations\..*|results\..*\.(reported|U)")
+# The facts that a method concludes, as against those that the job states.
+_CONCLUDED = re.compile(r"results\..*|deviations\..*|title|verdict|mark\.draft|certificate\.valid_until.*")
 
 
 @dataclass
@@ -53,6 +55,11 @@ def verify(path: Path | str, extract_to: Path | None = None) -> Verification:
                 outcome.extracted = extraction.extract(listed.files, contents, Path(scratch), extract_to)
     outcome.differences += collate(pages, listed.transcript)
     _check_annotations(pages, outcome)
+    of_the_method = all(map(_is_of_the_method, outcome.differences))
+    if outcome.differences and of_the_method and listed.version != __version__:
+        outcome.notes.insert(
+            0, say(f"verify.{'corrected' if _is_earlier(listed) else 'later'}", version=listed.version)
+        )
     return outcome
 
 
@@ -76,7 +83,9 @@ def _recompute(listed: Proof, folder: Path, data: Mapping[str, Path], fingerprin
         return data[name]
 
     try:
-        case = replace(procedures.load(folder / JOB_NAME, folder / LAB_NAME), locate=locate)
+        case = replace(
+            procedures.load(folder / JOB_NAME, folder / LAB_NAME), locate=locate, issued_earlier=_is_earlier(listed)
+        )
         facts = Facts(case, procedures.reduce(case), listed.language, fingerprint)
     except InputError as error:
         zh, en = (re.sub(re.escape(str(folder)) + r"[/\\]?", "", each) for each in (error.text.zh, error.text.en))
@@ -84,13 +93,34 @@ def _recompute(listed: Proof, folder: Path, data: Mapping[str, Path], fingerprin
         return
     printed = dict.fromkeys(_printed_facts(listed))
     texts = {**facts.texts, "amendment": str(listed.amendment)}
-    outcome.differences += [
-        say("verify.fact-differs", key=fact.key, printed=fact.text, recomputed=texts.get(fact.key) or NOTHING)
-        for fact in printed
-        if fact.text != texts.get(fact.key)
-    ]
+    for fact in (fact for fact in printed if fact.text != texts.get(fact.key)):
+        fields = {"key": fact.key, "printed": fact.text, "recomputed": texts.get(fact.key) or NOTHING}
+        if _is_earlier(listed) and _still_holds(fact, facts):
+            outcome.notes.append(say("verify.fact-revised", **fields, version=listed.version))
+        else:
+            outcome.differences.append(say("verify.fact-differs", **fields))
     _check_omissions(listed, facts, {fact.key for fact in printed}, outcome)
     outcome.notes += [say(f"verify.is-{mark.key.removeprefix('mark.')}") for mark in facts.marks if mark in printed]
+
+
+def _is_of_the_method(difference: Text) -> bool:
+    """Whether a corrected method could cause it. Any other shows that the file was altered."""
+    return difference.key == "verify.not-reducible" or bool(_CONCLUDED.fullmatch(difference.fields.get("key", "")))
+
+
+def _is_earlier(listed: Proof) -> bool:
+    theirs, ours = ([int(part) for part in re.findall(r"\d{1,9}", each)] for each in (listed.version, __version__))
+    return theirs < ours
+
+
+def _still_holds(fact: Fact, facts: Facts) -> bool:
+    """An earlier release may have been more wary than this one, or have had a budget that was only less complete."""
+    if fact.key.startswith(("deviations.", "mark.draft")):
+        return True
+    result = next((each.result for each in facts.results if f"{each.key}.U" == fact.key), None)
+    if result is None or result.uncertainty is None or not re.fullmatch(r"\d+(\.\d+)?", fact.text):
+        return False
+    return float(fact.text) >= result.uncertainty.least_earlier
 
 
 def _printed_facts(listed: Proof) -> Iterator[Fact]:
@@ -109,6 +139,10 @@ def _check_omissions(listed: Proof, facts: Facts, printed: set[str], outcome: Ve
             continue
         if always or listed.version == __version__:
             outcome.differences.append(say("verify.fact-omitted", key=key, recomputed=text))
+        elif found := [each for each in facts.reduction.deviations if deviation_key(each.code, each.clause) == key]:
+            outcome.notes += [
+                say("verify.deviation-new", message=each.message, version=listed.version) for each in found
+            ]
         else:
             outcome.notes.append(say("verify.fact-new", key=key, recomputed=text, version=listed.version))
 

@@ -21,8 +21,10 @@ from thermocal.wording import Language, Text, say
 class Stated:
     """A result as a certificate states it. `value` is the result's note where it has no figure."""
 
+    key: str
     result: Result
     at: Content
+    actual: Content
     value: Content
     expanded: Content
     limit: Content
@@ -84,10 +86,16 @@ class Facts:
         seen[name] += 1
         name += f"#{seen[name]}" if seen[name] > 1 else ""
         expanded = result.uncertainty and result.uncertainty.expanded
-        figures = {"at": result.at, "reported": result.figure, "U": expanded, "limit": result.limit}
+        figures = {
+            "at": result.at,
+            "actual": result.actual,
+            "reported": result.figure,
+            "U": expanded,
+            "limit": result.limit,
+        }
         self.texts.update({f"{name}.{key}": str(figure) for key, figure in figures.items() if figure})
-        at, reported, expanded_fact, limit = (self[f"{name}.{key}"] for key in figures)
-        return Stated(result, at, reported or result.note, expanded_fact, limit)
+        at, actual, reported, expanded_fact, limit = (self[f"{name}.{key}"] for key in figures)
+        return Stated(name, result, at, actual, reported or result.note, expanded_fact, limit)
 
 
 def deviation_key(code: str, clause: str) -> str:

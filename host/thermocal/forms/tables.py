@@ -58,14 +58,15 @@ def by_point(stated: Sequence[Stated], at: Content, *, tagged: Content = None, t
     """One quantity with a row for each temperature. `tagged` heads a first column that tells the rows apart."""
     if not stated:
         return []
-    label, unit = stated[0].result.label, stated[0].result.unit
+    result = stated[0].result
     return _table(
         [
             (tagged, [tagged and tag_words(each.result) for each in stated]),
             (at, [each.at for each in stated]),
-            (phrase("in-unit", name=label, unit=unit), [each.value for each in stated]),
-            (phrase("expanded-in", unit=unit), [each.expanded for each in stated]),
-            (phrase("reference-limit-in", unit=unit), [each.limit for each in stated]),
+            (result.say("forms.actual"), [each.actual for each in stated]),
+            (phrase("in-unit", name=result.label, unit=result.unit), [each.value for each in stated]),
+            (phrase("expanded-in", unit=result.unit), [each.expanded for each in stated]),
+            (phrase("reference-limit-in", unit=result.unit), [each.limit for each in stated]),
         ],
         title,
     )

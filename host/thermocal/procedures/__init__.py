@@ -10,7 +10,7 @@ from typing import get_args
 from thermocal import toml_files
 from thermocal.errors import InputError
 from thermocal.reduction import checks, lab
-from thermocal.reduction.budget import OwnTerm
+from thermocal.reduction.budget import Scoped
 from thermocal.reduction.case import Case, Procedure
 from thermocal.reduction.job import Job
 from thermocal.reduction.results import Reduction
@@ -43,6 +43,7 @@ def load(path: Path | str, lab_path: Path | None = None, root: Path | None = Non
     _check_standards(case)
     _check_terms(path, job.budget_terms, [case.procedure])
     _check_terms(lab_path, case.lab.budget_terms, list(PROCEDURES.values()))
+    _check_terms(lab_path, case.lab.cmc, list(PROCEDURES.values()), "cmc")
     for name in case.lab.specifications:
         if name not in PROCEDURES:
             raise error_at(lab_path, f"specifications.{name}", _not_among(name, PROCEDURES))
@@ -54,7 +55,7 @@ def reduce(case: Case) -> Reduction:
     sheet = Worksheet(case)
     checks.general(sheet)
     case.procedure.part("reduction").reduce(sheet, case.job)
-    checks.recordings(sheet)
+    checks.closing(sheet)
     return sheet.finish()
 
 
@@ -83,16 +84,18 @@ def _check_standards(case: Case) -> None:
             raise error_at(case.path, key, say("procedures.wrong-kind", name=name, found=standard.kind, wanted=kind))
 
 
-def _check_terms(path: Path, terms: Sequence[OwnTerm], procedures: Sequence[Procedure]) -> None:
+def _check_terms(
+    path: Path, terms: Sequence[Scoped], procedures: Sequence[Procedure], table: str = "budget_terms"
+) -> None:
     """A term that matches no budget would vanish without a word."""
     for number, term in enumerate(terms, 1):
         matching = [procedure for procedure in procedures if term.procedure in (None, procedure.name)]
         if not matching:
             names = [procedure.name for procedure in procedures]
-            raise error_at(path, f"budget_terms[{number}].procedure", _not_among(term.procedure or "", names))
+            raise error_at(path, f"{table}[{number}].procedure", _not_among(term.procedure or "", names))
         quantities = list(dict.fromkeys(quantity for procedure in matching for quantity in procedure.budgets))
         if term.quantity is not None and term.quantity not in quantities:
-            raise error_at(path, f"budget_terms[{number}].quantity", _not_among(term.quantity, quantities))
+            raise error_at(path, f"{table}[{number}].quantity", _not_among(term.quantity, quantities))
 
 
 def _not_among(given: str, choices: Iterable[str]) -> Text:

@@ -1,8 +1,10 @@
 """The series: readings against time, whatever file they came from."""
 
 import difflib
-from dataclasses import dataclass, field
+import hashlib
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
@@ -92,6 +94,31 @@ class Series:
     def measured(self) -> list[Channel]:
         """The channels that are not housekeeping."""
         return [channel for channel in self.channels if not channel.housekeeping]
+
+    @cached_property
+    def digest(self) -> bytes:
+        """Of its times and readings: the same for a copy of the file."""
+        summed = hashlib.sha256(str(self.origin).encode())
+        for column in (self.seconds, *(channel.values for channel in self.channels)):
+            summed.update(column.tobytes())
+        return summed.digest()
+
+    def without_repeats(self) -> "Series":
+        """Without each row that is the row before over again, time and all, as where two exports were joined."""
+        rows = np.flatnonzero(np.diff(self.seconds) == 0) + 1
+        for values in (channel.values for channel in self.channels):
+            rows = rows[np.isclose(values[rows], values[rows - 1], rtol=0, atol=0, equal_nan=True)]
+        if not len(rows):
+            return self
+        channels = tuple(
+            replace(
+                each,
+                values=np.delete(each.values, rows),
+                ohms=None if each.ohms is None else np.delete(each.ohms, rows),
+            )
+            for each in self.channels
+        )
+        return replace(self, seconds=np.delete(self.seconds, rows), channels=channels)
 
     def channel(self, key: str | int) -> Channel:
         """The channel with this header (with or without its unit) or column number."""

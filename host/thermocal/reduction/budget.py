@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from thermocal.recordings.series import Floats
 from thermocal.reduction.rounding import Figure, significant
-from thermocal.schema import Invalid, NonNegative, Positive, Strict, Words
+from thermocal.schema import Invalid, NonNegative, Positive, Range, Strict, Words
 from thermocal.wording import Text, say, verbatim
 
 COVERAGE_FACTOR = 2
@@ -29,18 +29,37 @@ class Term:
     distribution: Distribution = "normal"
     used: bool = True
     label: Text = field(default=verbatim(""))  # The worksheet words it.
+    refinement: bool = False  # Release 1 had no such term, and its U was not wrong for that.
 
     @property
     def figure(self) -> Figure:
         return significant(self.u, 2)
 
 
-class OwnTerm(Strict):
-    """A laboratory's own term. Without `procedure` and `quantity` it enters every budget."""
+class Scoped(Strict):
+    """Without `procedure` it is for every procedure, and without `quantity` for every budget in °C."""
 
-    source: Words
     procedure: str | None = None
     quantity: str | None = None
+
+    def enters(self, procedure: str, quantity: str, unit: str) -> bool:
+        return self.procedure in (None, procedure) and (self.quantity == quantity if self.quantity else unit == "°C")
+
+
+class Cmc(Scoped):
+    """The least U (k = 2) that the laboratory may state, at any temperature or within `range`."""
+
+    expanded_uncertainty: Positive
+    range: Range | None = None
+
+    def covers(self, celsius: float | None) -> bool:
+        return self.range is None or celsius is None or self.range[0] <= celsius <= self.range[1]
+
+
+class OwnTerm(Scoped):
+    """A laboratory's own term."""
+
+    source: Words
     u: NonNegative | None = None
     half_width: NonNegative | None = None
     distribution: Literal["uniform", "triangular", "arcsine"] = "uniform"
@@ -56,10 +75,6 @@ class OwnTerm(Strict):
             if key in self.model_fields_set and getattr(self, partner) is None:
                 raise Invalid(say("job.goes-with", other=partner), key)
         return self
-
-    def enters(self, procedure: str, *quantities: str) -> bool:
-        """Whether it belongs in this procedure's budget for any of these quantities."""
-        return self.procedure in (None, procedure) and self.quantity in (None, *quantities)
 
     def term(self) -> Term:
         label = verbatim(self.source)

@@ -1,7 +1,9 @@
 """Requirements that every specification has: the room, the standards, and the details a certificate must carry."""
 
 from collections.abc import Sequence
+from datetime import date
 
+from thermocal.reduction.job import FromFile
 from thermocal.reduction.results import Missing
 from thermocal.reduction.rounding import fixed, plain
 from thermocal.reduction.standards import Other, Sprt, Thermometer
@@ -28,27 +30,25 @@ def general(sheet: Worksheet) -> None:
         limit = f"({low:g}~{high:g})" if low else f"≤{high:g}"
         message = say("checks.humidity", found=plain(environment.humidity), limit=limit)
         sheet.deviate("environment", conditions.clause, message)
-    day = sheet.case.job.certificate.date
+    _file_keys(sheet)
+    _expiry(sheet, sheet.case.job.certificate.date)
+
+
+def closing(sheet: Worksheet) -> None:
+    """What can be judged only when all the readings have been taken. It may be called again."""
+    _dates(sheet)
     for role, standard in sheet.case.standards.items():
-        if day and standard.valid_until and standard.valid_until < day:
-            message = say("checks.expired", name=name_of(sheet, role), until=standard.valid_until, day=day)
-            sheet.deviate("standard-expired", sheet.case.procedure.standards_clause, message)
+        if isinstance(standard, Thermometer) and sheet.uncorrected[role]:
+            held = [(table, name) for table in ("corrections", "coefficients") for name in getattr(standard, table)]
+            if unused := [name for table, name in held if (table, name) not in sheet.applied[role]]:
+                names = {"channels": listing(list(dict.fromkeys(sheet.uncorrected[role]))), "unused": listing(unused)}
+                sheet.doubt("no-correction", say("readings.uncorrected", name=name_of(sheet, role), **names))
 
 
-def recordings(sheet: Worksheet) -> None:
-    """Warn of a file from another day than the job's, and of corrections that do not fit the logger's state."""
-    day = sheet.case.job.certificate.date
-    for name, series in sheet.recordings.items():
-        first, last = (series.moment(each) for each in series.seconds[[0, -1]])
-        if day and first and last and max((first.date() - day).days, (day - last.date()).days) > _LONGEST_JOB_DAYS:
-            sheet.warn(say("checks.other-day", file=name, found=first.date(), day=day))
-        front_end = sheet.case.lab.front_ends.get(series.logger or "")
-        if series.logger and front_end is None and not series.simulated:
-            sheet.warn(say("checks.nominal-front-end", logger=series.logger))
-        for role, standard in sheet.case.standards.items():
-            corrected_on = standard.corrected_on if isinstance(standard, Thermometer) else None
-            if corrected_on and front_end and front_end.calibrated and corrected_on < front_end.calibrated:
-                sheet.warn(say("checks.stale-corrections", name=name_of(sheet, role), logger=series.logger))
+def traceable(sheet: Worksheet, role: str) -> None:
+    """A result with no standard behind it makes the documents a draft."""
+    if role not in sheet.case.standards:
+        sheet.missing.append(Missing(f"standards.{role}", sheet.say(f"details.standards-{role}")))
 
 
 def room(sheet: Worksheet, what: Text, celsius: float | None) -> None:
@@ -109,3 +109,37 @@ def _details(sheet: Worksheet) -> None:
         for key in _REQUIRED_OF_STANDARD:
             if getattr(standard, key) in ("", None) and not (key == "range" and isinstance(standard, Other)):
                 sheet.missing.append(Missing(f"standards.{name}.{key}", say(f"details.standard-{key}", name=name)))
+
+
+def _expiry(sheet: Worksheet, day: date | None) -> None:
+    for role, standard in sheet.case.standards.items():
+        if day and standard.valid_until and standard.valid_until < day:
+            message = say("checks.expired", name=name_of(sheet, role), until=standard.valid_until, day=day)
+            sheet.deviate("standard-expired", sheet.case.procedure.standards_clause, message)
+
+
+def _dates(sheet: Worksheet) -> None:
+    """The job's date must be a day of the work, and the standards valid on its last."""
+    day = sheet.case.job.certificate.date
+    if day is None or not sheet.days:
+        return
+    away = {(name, worked): abs((worked - day).days) for name, worked in sheet.days}
+    allowed = _LONGEST_JOB_DAYS if min(away.values()) <= 1 else 0
+    far = {name: worked for (name, worked), days in sorted(away.items()) if days > allowed}
+    for worked in sorted(set(far.values())):
+        names = listing([name for name in far if far[name] == worked])
+        sheet.doubt("date", say("checks.other-day", file=names, found=worked, day=day))
+    if not any(each.code == "standard-expired" for each in sheet.deviations):
+        _expiry(sheet, max(worked for _, worked in sheet.days))
+
+
+def _file_keys(sheet: Worksheet) -> None:
+    """The keys about a file must have a file to be about."""
+    for name, value in sheet.case.job:
+        for number, table in enumerate(value if isinstance(value, list) else [value], 1):
+            if isinstance(table, FromFile) and not any(source is table for source in table.sources):
+                keys = ["file", "date_order", "sheet", *["unit"] * (table.unit != "C")]
+                for key in keys if table.sources else [*keys, "start", "end"]:
+                    if getattr(table, key) is not None:
+                        place = f"{name}[{number}]" if isinstance(value, list) else name
+                        sheet.unused(f"{place}.{key}", say("readings.no-channel"))

@@ -1,30 +1,75 @@
-"""Checks on the records behind a result: no open probe, no gap, and fast enough."""
+"""Checks on the records that a result rests on: whole, sound, corrected, in °C, and fast enough."""
 
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
+from thermocal.recordings.exports.units import TEMPERATURES
 from thermocal.recordings.series import Floats
-from thermocal.reduction.rounding import plain, significant
-from thermocal.reduction.tracks import Track, holes, interval_s, slower_than
+from thermocal.reduction.rounding import fixed, plain, significant
+from thermocal.reduction.tracks import TIME_TOLERANCE_S, Track, Values, holes, slowest_s
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import say
 
+_WILD_C = 50.0  # No probe moves this far and back between records. A procedure may know a smaller figure.
+_ONE_PAIR_C = 5.0  # how far a correction serves that was found at one temperature
+_OTHER_SCALE_C = 5.0
 
-def check_continuity(sheet: Worksheet, tracks: Sequence[Track], start_s: float, end_s: float, clause: str) -> None:
-    """Report every open probe and every gap in a window."""
+
+def check_stretch(
+    sheet: Worksheet, tracks: Sequence[Track], start_s: float, end_s: float, clause: str, harmless_s: float = 0.0
+) -> None:
+    """For every window that a result rests on: its day, open probes, wild readings, gaps and corrections.
+
+    A gap of up to `harmless_s` could not move the result.
+    """
     for track in tracks:
         part, where = track.between(start_s, end_s), {"file": track.file, "channel": track.name}
-        if len(faults := track.seconds[part][np.isnan(track.celsius[part])]):
+        sheet.worked_on(track.file, track.axis.moment(start_s), track.axis.moment(end_s))
+        is_faulty = np.isnan(track.celsius[part])
+        if track.values.unit != "kPa":
+            around = slice(max(part.start - 1, 0), part.stop + 1)
+            is_faulty |= isolated(track.celsius[around], _WILD_C)[part.start - around.start :][: len(is_faulty)]
+        if len(faults := track.seconds[part][is_faulty]):
             ends = {"first": track.stamp(faults[0]), "last": track.stamp(faults[-1])}
             sheet.deviate("probe-fault", clause, say("readings.probe-fault", **where, **ends, count=len(faults)))
-        if gaps := holes(track, start_s, end_s):
+        if gaps := holes(track, start_s, end_s, harmless_s):
             first, last = map(track.stamp, max(gaps, key=lambda gap: gap[1] - gap[0]))
             sheet.deviate("gap", clause, say("readings.gap", file=track.file, count=len(gaps), first=first, last=last))
+        check_corrections(sheet, track.name, track.values.take(part))
 
 
 def check_sampling(sheet: Worksheet, file: str, seconds: Floats, allowed_s: float, clause: str) -> None:
-    if slower_than(seconds, allowed_s):
-        found = plain(float(significant(interval_s(seconds), 3).text))
+    """No part of these records may be slower than allowed. Stamps of whole seconds may be out by one."""
+    jitter_s = 1.0 if np.ptp(np.diff(seconds) if len(seconds) > 1 else [0]) == 1 else 0.0
+    if (found_s := slowest_s(seconds)) > allowed_s + jitter_s * (allowed_s > 1) + TIME_TOLERANCE_S:
+        found = plain(float(significant(found_s, 3).text))
         message = say("readings.too-slow", file=file, found=found, allowed=plain(allowed_s))
         sheet.deviate("sampling-too-slow", clause, message)
+
+
+def check_corrections(sheet: Worksheet, name: str, values: Values) -> None:
+    """A table of corrections serves beyond its ends for as far as its own span."""
+    if values.corrected_over and np.isfinite(values.celsius).any():
+        low, high = values.corrected_over
+        beyond_c = max(low - np.nanmin(values.celsius), np.nanmax(values.celsius) - high)
+        if beyond_c > (high - low or _ONE_PAIR_C):
+            message = say("readings.beyond-pairs", channel=name, low=plain(low), high=plain(high))
+            sheet.doubt("no-correction", message)
+
+
+def check_unit(sheet: Worksheet, track: Track, found_c: float, expected_c: float) -> None:
+    """Readings whose file names no unit were taken as °C. They must not fit another scale much better."""
+    as_others = ((found_c - unit.zero) * unit.scale for unit in (TEMPERATURES["F"], TEMPERATURES["K"]))
+    off_c = abs(found_c - expected_c)
+    if track.unit_assumed and off_c > _OTHER_SCALE_C and any(abs(c - expected_c) < off_c / 3 for c in as_others):
+        message = say("readings.other-scale", file=track.file, channel=track.name, found=fixed(found_c, 1))
+        sheet.doubt("file-unclear", message)
+
+
+def isolated(values: Floats, by: float) -> NDArray[np.bool_]:
+    """The readings that stand further than `by` above both their neighbours, or below both."""
+    padded = np.pad(values, 1, "reflect") if len(values) > 1 else np.repeat(values, 3)
+    before, after = values - padded[:-2], values - padded[2:]
+    return np.asarray((np.minimum(before, after) > by) | (np.maximum(before, after) < -by))

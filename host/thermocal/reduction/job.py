@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
@@ -96,6 +96,8 @@ def printed(times: Sequence[datetime | float] | None) -> list[Cell]:
 class FromFile(Strict):
     """The keys of any table whose readings may be channels of a file."""
 
+    channel_keys: ClassVar[tuple[str, ...]] = ()  # those that may name one
+
     file: Words | None = None
     start: Instant | None = None
     end: Instant | None = None
@@ -111,6 +113,14 @@ class FromFile(Strict):
             raise Invalid(say("job.end-before-start"), "end")
         return self
 
+    @property
+    def sources(self) -> list["FromFile"]:
+        """Where its channels are: this table itself if any is in `file`, and then the files of their own."""
+        given = [getattr(self, key) for key in self.channel_keys]
+        named = [each for value in given for each in (value if isinstance(value, list) else [value])]
+        own: list[FromFile] = [each for each in named if isinstance(each, FromFile)]
+        return [self, *own] if any(isinstance(each, str | int) for each in named) else own
+
 
 def _form(value: object) -> str:
     forms: dict[type, str] = {list: "<typed>", dict: "<own-file>", OwnFile: "<own-file>", str: "<header>"}
@@ -123,7 +133,10 @@ ChannelKey = Annotated[_Header | _Column, Discriminator(lambda key: "<header>" i
 
 
 class OwnFile(FromFile):
-    """A channel of another file than its table's, such as the device's own export."""
+    """A channel of another file than its table's, such as the device's own export.
+
+    Its own `start` and `end` are as that file writes them, before `clock_offset`.
+    """
 
     file: Words
     channel: ChannelKey
@@ -145,6 +158,8 @@ OhmReadings = Annotated[
 class Referenced(FromFile):
     """A table with the reference thermometer's readings, in °C or in ohms."""
 
+    channel_keys: ClassVar[tuple[str, ...]] = ("reference", "reference_ohms")
+
     reference: Readings | None = None
     reference_ohms: OhmReadings | None = None
 
@@ -157,6 +172,8 @@ class Referenced(FromFile):
 
 class Point(Referenced):
     """Readings of the reference and the device at one temperature."""
+
+    channel_keys = (*Referenced.channel_keys, "device")
 
     nominal: Celsius
     device: Readings

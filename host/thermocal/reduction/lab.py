@@ -7,7 +7,7 @@ from pydantic import Field
 
 from thermocal import toml_files
 from thermocal.errors import InputError
-from thermocal.reduction.budget import OwnTerm
+from thermocal.reduction.budget import Cmc, OwnTerm
 from thermocal.reduction.standards import AnyStandard
 from thermocal.schema import Strict, Words, check_format, validate
 from thermocal.sensors.front_end import FrontEnd
@@ -38,6 +38,7 @@ class Lab(Strict):
     standards: dict[str, AnyStandard] = {}
     front_ends: dict[str, FrontEnd] = {}
     budget_terms: list[OwnTerm] = []
+    cmc: list[Cmc] = []
 
 
 def find(folder: Path) -> Path | None:

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
 
 import numpy as np
 
 from thermocal.errors import InputError
 from thermocal.recordings.exports.units import TEMPERATURES
-from thermocal.recordings.series import Channel, Floats, ReadOptions, Series
+from thermocal.recordings.series import Channel, Floats, Series
+from thermocal.reduction import clocks, doubts
+from thermocal.reduction.continuity import check_corrections, isolated
 from thermocal.reduction.job import FromFile, OwnFile, Referenced
 from thermocal.reduction.rounding import EXACT_PLACES, plain
 from thermocal.reduction.standards import Sprt, Thermometer, corrected
@@ -17,10 +18,8 @@ from thermocal.reduction.tracks import Track, Values
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import say, verbatim
 
-# Stability is judged on the ten minutes before a reading, so a recording is read from a little earlier than that.
-_MARGIN = timedelta(minutes=12)
-_SLIP_C = 3.0  # A typed reading this far from the others of its list gets a warning.
-_EXTRAPOLATION_C = 1.0  # how far beyond its last pair a correction is held without a warning
+_SLIP_C = 3.0  # A typed reading this far from its neighbours and from the middle of its list is in doubt.
+_EXTRAPOLATION_C = 1.0  # how far beyond its range an SPRT is still read
 
 
 @dataclass(frozen=True)
@@ -36,15 +35,19 @@ class Meter:
         values = self._convert(key, Channel(name, "Ω" if ohms else "°C", read, 0))
         if np.isnan(values.celsius).any():
             raise self._out_of_range(key, read[np.isnan(values.celsius)][0])
-        odd = np.abs(values.celsius - np.median(values.celsius)) > _SLIP_C
+        odd = isolated(values.celsius, _SLIP_C) & (np.abs(values.celsius - np.median(values.celsius)) > _SLIP_C)
         if odd.any():
-            self.sheet.warn(say("readings.slip", key=key, number=int(np.argmax(odd)) + 1, found=plain(read[odd][0])))
+            message = say("readings.slip", number=int(np.argmax(odd)) + 1, found=plain(read[odd][0]))
+            self.sheet.doubt("suspect-reading", message)
+        check_corrections(self.sheet, name or self._name, values)
         return values
 
-    def track(self, key: str, table: FromFile, column: str | int | OwnFile, *, ohms: bool = False) -> Track:
-        """The channel that `key` names, in the table's file or its own."""
+    def track(
+        self, key: str, table: FromFile, column: str | int | OwnFile, *, ohms: bool = False, by_shape: bool = False
+    ) -> Track:
+        """The channel that `key` names, in the table's file or its own, on the table's axis: see `clocks.placed`."""
         source, column = (column, column.channel) if isinstance(column, OwnFile) else (table, column)
-        series = open_series(self.sheet, key, source)
+        series = clocks.series_of(self.sheet, key, table, source)
         channel = find_channel(self.sheet, key, series, column)
         if channel.housekeeping:
             raise self.sheet.error(key, say("readings.housekeeping", channel=channel.name))
@@ -57,10 +60,12 @@ class Meter:
                 raise self.sheet.error(key, say("readings.no-unit", channel=channel.name))
             degree = TEMPERATURES[source.unit]
             channel = replace(channel, unit="°C", values=(channel.values - degree.zero) * degree.scale)
-        track = Track(
-            channel.name, channel.column, source.file or "", series, series.seconds, self._convert(key, channel)
-        )
-        track = _narrow(self.sheet, key, track, source)
+        file = source.file or ""
+        track = Track(channel.name, channel.column, file, series, series, series.seconds, self._convert(key, channel))
+        track = clocks.placed(self.sheet, key, table, source, track, by_shape=by_shape)
+        self._check_front_end(series, track)
+        for code, doubt in doubts.about(series, channel):
+            self.sheet.doubt(code, say("readings.in-file", file=file, text=doubt))
         chosen = track.values.take(track.chosen)
         if np.isnan(chosen.celsius).all() and np.isfinite(chosen.read).any():
             raise self._out_of_range(key, chosen.read[np.isfinite(chosen.read)][0])
@@ -89,23 +94,49 @@ class Meter:
         return self.read(f"{key}.reference", table, table.reference)
 
     def pair(
-        self, key: str, table: Referenced, device: list[float] | str | int | OwnFile
+        self, key: str, table: Referenced, device: list[float] | str | int | OwnFile, *, by_shape: bool = False
     ) -> tuple[Values | Track, Values | Track]:
         """The reference's readings and the device's."""
-        both = self.reference(key, table), Meter(self.sheet).read(f"{key}.device", table, device)
-        if len({(each.series, each.column) if isinstance(each, Track) else id(each) for each in both}) == 1:
+        reference = self.reference(key, table)
+        if isinstance(device, list):
+            return reference, Meter(self.sheet).typed(f"{key}.device", device)
+        track = Meter(self.sheet).track(f"{key}.device", table, device, by_shape=by_shape)
+        if isinstance(reference, Track) and self.sheet.channel_id(reference) == self.sheet.channel_id(track):
             raise self.sheet.error(f"{key}.device", say("readings.same-channel"))
-        return both
+        return reference, track
+
+    @property
+    def _name(self) -> str:
+        return (
+            (self.sheet.case.standards[self.role].name or self.sheet.case.standard_names[self.role])
+            if self.role
+            else ""
+        )
+
+    def _check_front_end(self, series: Series, track: Track) -> None:
+        """Our logger's own errors must be corrected once: by its front end's calibration, or by a probe's."""
+        if not series.logger or not self.role:
+            return
+        standard, front_end = self.sheet.case.standards[self.role], self.sheet.case.lab.front_ends.get(series.logger)
+        is_corrected = isinstance(standard, Thermometer) and track.name not in self.sheet.uncorrected[self.role]
+        if front_end is None and not series.simulated and not is_corrected:
+            self.sheet.doubt("no-correction", say("checks.nominal-front-end", logger=series.logger))
+        corrected_on = standard.corrected_on if isinstance(standard, Thermometer) else None
+        if corrected_on and front_end and front_end.calibrated and corrected_on < front_end.calibrated:
+            self.sheet.doubt("no-correction", say("checks.stale-corrections", name=self._name, logger=series.logger))
 
     def _convert(self, key: str, channel: Channel) -> Values:
         standard = self.sheet.case.standards[self.role] if self.role else None
+        self.sheet.metered.add(self.role)
         ohms = channel.values if channel.unit == "Ω" else channel.ohms
         if isinstance(standard, Sprt) and ohms is not None:
             return self._from_sprt(standard, ohms)
         values = Values(channel.values, channel.unit, channel.values)
         if isinstance(standard, Thermometer) and ohms is not None:
-            own = next((standard.coefficients[n] for n in _names(channel) if n in standard.coefficients), None)
-            if own is not None:
+            name = next((n for n in _names(channel) if n in standard.coefficients), None)
+            if name is not None:
+                own = standard.coefficients[name]
+                self.sheet.applied[self.role].add(("coefficients", name))
                 self._note(f"{channel.name} (Ω)", _listed(own.model_dump(exclude_none=True)))
                 values = Values(ohms, "Ω", own.curve.celsius(ohms))
         if (channel.unit != "°C" or channel.nominal) and values.celsius is channel.values:
@@ -121,47 +152,29 @@ class Meter:
         return Values(ohms, "Ω", np.where(outside, np.nan, celsius))
 
     def _corrected(self, thermometer: Thermometer, channel: Channel, values: Values) -> Values:
-        correction = thermometer.correction_for(*_names(channel))
+        correction, shown = thermometer.correction_for(*_names(channel)), channel.name or "—"
+        self.sheet.applied[self.role] |= {("corrections", name) for name in _names(channel)}
+        converted = values.unit == "Ω"
+        if not converted and (correction is None or any(n in thermometer.coefficients for n in _names(channel))):
+            self.sheet.uncorrected[self.role].append(shown)
         if correction is None:
-            self.sheet.uncorrected.add(self.role)
             if thermometer.corrections:
-                self._note(channel.name or "—", "")
-                self.sheet.warn(say("readings.uncorrected", channel=channel.name or "—"))
+                self._note(shown, "")
             return values
         if isinstance(correction, list):
-            self._note(channel.name or "—", "; ".join(f"{plain(at)} °C: {plain(by)} °C" for at, by in correction))
-            low, high = correction[0][0], correction[-1][0]
-            if ((values.celsius < low - _EXTRAPOLATION_C) | (values.celsius > high + _EXTRAPOLATION_C)).any():
-                self.sheet.warn(say("readings.beyond-pairs", channel=channel.name, low=plain(low), high=plain(high)))
+            self._note(shown, "; ".join(f"{plain(at)} °C: {plain(by)} °C" for at, by in correction))
+            values = replace(values, corrected_over=(correction[0][0], correction[-1][0]))
         else:
-            self._note(channel.name or "—", f"{plain(correction)} °C")
+            self._note(shown, f"{plain(correction)} °C")
         # Rounding keeps 121.04 − 0.04 at 121 exactly, which decides whether a record is on the plateau.
         return replace(values, celsius=np.round(corrected(values.celsius, correction), EXACT_PLACES))
 
     def _note(self, channel: str, applied: str) -> None:
-        assert self.role
-        standard = self.sheet.case.standards[self.role].name or self.sheet.case.standard_names[self.role]
-        self.sheet.corrections[standard, channel] = verbatim(applied) if applied else say("readings.no-correction")
+        self.sheet.corrections[self._name, channel] = verbatim(applied) if applied else say("readings.no-correction")
 
     def _out_of_range(self, key: str, ohms: float) -> InputError:
         name = self.sheet.case.standard_names[self.role or "reference"]
         return self.sheet.error(key, say("readings.out-of-range", ohms=plain(ohms), standard=name))
-
-
-def open_series(sheet: Worksheet, key: str, source: FromFile) -> Series:
-    if not source.file:
-        raise sheet.error(key, say("readings.no-file"))
-    start = source.start - _MARGIN if isinstance(source.start, datetime) and source.start.year > 1 else None
-    end = source.end + _MARGIN if isinstance(source.end, datetime) and source.end.year < 9999 else None
-    if isinstance(source.start, float):  # Seconds count from the file's first record, so that must be read.
-        end = None
-    try:
-        series = sheet.series(source.file, ReadOptions(source.date_order, source.unit, source.sheet, start, end))
-    except InputError as error:
-        raise sheet.error(f"{key.rpartition('.')[0]}.file", error.text) from error
-    if not len(series.seconds):
-        raise sheet.error(key, say("readings.no-records", file=source.file))
-    return series
 
 
 def find_channel(sheet: Worksheet, key: str, series: Series, column: str | int) -> Channel:
@@ -169,45 +182,6 @@ def find_channel(sheet: Worksheet, key: str, series: Series, column: str | int) 
         return series.channel(column)
     except InputError as error:
         raise sheet.error(key, error.text) from error
-
-
-def offset(sheet: Worksheet, key: str, track: Track, instant: datetime | float) -> float:
-    try:
-        return track.series.offset(instant)
-    except InputError as error:
-        raise sheet.error(key, error.text) from error
-
-
-def offsets(sheet: Worksheet, key: str, track: Track, times: Sequence[datetime | float]) -> Floats:
-    """The times at which something was read or heard, on the track's axis."""
-    seconds = np.array([offset(sheet, key, track, each) for each in times], dtype=float)
-    if (np.diff(seconds) < 0).any():
-        raise sheet.error(key, say("readings.times-order"))
-    return seconds
-
-
-def on_axis_of(sheet: Worksheet, key: str, track: Track, base: Track, column: object) -> Track:
-    """A track from a file of its own, moved onto the time axis of `base` by the two clocks."""
-    if not isinstance(column, OwnFile):
-        return track
-    shift_s = column.clock_offset or 0.0
-    if track.series.origin is not None and base.series.origin is not None:
-        return track.shifted(base.series.offset(track.series.origin) + shift_s)
-    if column.clock_offset is None:
-        raise sheet.error(f"{key}.clock_offset", say("readings.no-common-clock"))
-    return track.shifted(base.series.seconds[0] - track.series.seconds[0] + shift_s)
-
-
-def _narrow(sheet: Worksheet, key: str, track: Track, source: FromFile) -> Track:
-    table = key.rpartition(".")[0] if not isinstance(source, OwnFile) else key
-    start_s = -np.inf if source.start is None else offset(sheet, f"{table}.start", track, source.start)
-    end_s = np.inf if source.end is None else offset(sheet, f"{table}.end", track, source.end)
-    track = replace(track, start_s=start_s, end_s=end_s)
-    if track.chosen.start >= track.chosen.stop:
-        first, last = (track.series.moment(each) or f"{each:g} s" for each in track.seconds[[0, -1]])
-        cause = say("readings.empty-window", file=source.file, first=first, last=last)
-        raise sheet.error(f"{table}.{'end' if source.start is None else 'start'}", cause)
-    return track
 
 
 def _names(channel: Channel) -> tuple[str, ...]:

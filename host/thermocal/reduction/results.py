@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from thermocal.reduction.budget import Term
+from thermocal.reduction.budget import COVERAGE_FACTOR, Term, combine
 from thermocal.reduction.evidence import Evidence
 from thermocal.reduction.rounding import Figure, plain, significant
 from thermocal.wording import Text, Vocabulary
@@ -42,10 +42,18 @@ class Uncertainty:
     u: float
     expanded: Figure  # U (k = 2), rounded up to the result's last place
     budget: Sequence[Term]
+    least: float = 0.0  # The standard's own U, or the laboratory's CMC.
+    raised_to: Text | None = None  # which of those, if the budget gave less
 
     @property
     def combined(self) -> Figure:
-        return significant(self.u, 2)
+        return significant(combine(self.budget) if self.raised_to else self.u, 2)
+
+    @property
+    def least_earlier(self) -> float:
+        """The least U that an earlier release was not wrong to state: without the terms that only refine it."""
+        size = COVERAGE_FACTOR * combine([term for term in self.budget if not term.refinement])
+        return max(float(significant(size, 2).text), self.least)
 
     @property
     def two_digits(self) -> Figure:
@@ -66,6 +74,7 @@ class Result:
     within_limit: bool | None = None
     note: Text | None = None
     tags: Mapping[str, str | int] = field(default_factory=dict)  # which one, of several at one temperature
+    actual: Figure | None = None  # the temperature at which it was in fact found
 
     @property
     def label(self) -> Text:
@@ -77,6 +86,7 @@ class Result:
         return {
             "quantity": self.quantity,
             "at": self.at and self.at.value,
+            "actual": self.actual and self.actual.value,
             **self.tags,
             "value": self.figure and self.figure.value,
             "unit": self.unit,
@@ -119,6 +129,7 @@ class Reduction:
     results: Sequence[Result]
     deviations: Sequence[Deviation]
     warnings: Sequence[Text]
+    notes: Sequence[Text]  # what was done and what was left out, for the certificate
     missing: Sequence[Missing]
     failed: Sequence[Text]  # the items that a verification failed
     evidence: Sequence[Evidence]  # in the order of the annex's record form
@@ -134,5 +145,6 @@ class Reduction:
             "results": [result.to_json() for result in self.results],
             "deviations": [deviation.to_json() for deviation in self.deviations],
             "warnings": [warning.en for warning in self.warnings],
+            "notes": [note.en for note in self.notes],
             "missing": [missing.key for missing in self.missing],
         }

@@ -34,9 +34,10 @@ def plain(value: float, at_least: int = 0) -> Figure:
     return fixed(value, max(at_least, -int(exponent)))
 
 
-def expanded(value: float, places: int) -> Figure:
-    """U to two significant digits, then up to the result's last place."""
-    return Figure(float(value), _text(_to_place(_to_digits(_decimal(value), 2), places, ROUND_CEILING)))
+def expanded(value: float, places: int, least: float = 0.0) -> Figure:
+    """U to two significant digits, then up to the result's last place. No rounding takes it below `least`."""
+    two_digits = max(_to_digits(_decimal(value), 2), _decimal(least))
+    return Figure(float(value), _text(_to_place(two_digits, places, ROUND_CEILING)))
 
 
 def places_for(resolution: float) -> int:

@@ -8,6 +8,8 @@ from thermocal.recordings.series import Floats
 from thermocal.reduction.rounding import EXACT_PLACES
 from thermocal.reduction.tracks import TIME_TOLERANCE_S, Indexes
 
+_SURE = 8  # standard errors, as four readings know little of their own scatter
+
 
 @dataclass(frozen=True)
 class Stability:
@@ -23,6 +25,16 @@ class Stability:
         bounds, padded = np.column_stack([first, at + 1]).ravel(), np.append(celsius, celsius[-1])
         spread = np.maximum.reduceat(padded, bounds)[::2] - np.minimum.reduceat(padded, bounds)[::2]
         return np.asarray(np.round(spread, EXACT_PLACES))
+
+    def change_c(self, seconds: Floats, celsius: Floats, at: Indexes) -> float:
+        """The largest of `changes`. Records shorter than the rule's time may show a trend that would break it."""
+        change_c = float(self.changes(seconds, celsius, at).max())
+        seconds, celsius = seconds[: at[-1] + 1], celsius[: at[-1] + 1]
+        if len(np.unique(seconds)) < 4 or np.ptp(seconds) >= self.duration_s or change_c <= self.band_c / 2:
+            return change_c
+        (trend_c, _), covariance = np.polyfit((seconds - seconds[0]) / self.duration_s, celsius, 1, cov=True)
+        is_sure = abs(trend_c) > max(2 * self.band_c, _SURE * np.sqrt(abs(covariance[0, 0])))
+        return max(change_c, abs(float(trend_c))) if is_sure else change_c
 
     def seconds_to_go(self, seconds: Floats, celsius: Floats) -> float:
         """How much longer a live trace must stay as it is: 0 once it is stable. A faulty reading restarts the wait."""
@@ -43,3 +55,5 @@ class Rule:
     readings: int
     stability: Stability
     tolerance_c: float  # of the reference from the nominal temperature
+    averaged: bool = True  # False where each reading is a result, so that their scatter is the device's own fault
+    lag_s: float = 0.0  # the device's time constant, if the job has measured it

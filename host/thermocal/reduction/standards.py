@@ -35,6 +35,7 @@ class Sprt(Standard):
     kind: Literal["sprt"]
     grade: Annotated[int, Field(ge=0)] | None = None  # 0 is a working reference (工作基准)
     stability: NonNegative
+    expanded_uncertainty: NonNegative | None = None
     rtp: Positive
     a4: Number | None = None
     b4: Number | None = None

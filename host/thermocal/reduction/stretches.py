@@ -7,7 +7,6 @@ from thermocal.reduction.stability import Rule, Stability
 from thermocal.reduction.tracks import TIME_TOLERANCE_S, Indexes, Track, runs
 
 READING_INTERVAL_S = 60.0
-_SETTLING_S = 300.0
 _SEARCH_C = 3.0  # A recording is searched this far from the nominal temperature.
 
 
@@ -43,15 +42,6 @@ def _span(reference: Track, first: int, last: int, duration_s: float) -> tuple[f
     return max(seconds[first] - duration_s, reference.start_s), seconds[last]
 
 
-def drift_c(device: Track, end_s: float) -> float:
-    """How far a straight line through the device's last five minutes rises, less three times what noise explains."""
-    part = device.take(device.between(end_s - _SETTLING_S, end_s))
-    if len(np.unique(part.seconds)) < 4:
-        return 0.0
-    (slope, _), covariance = np.polyfit((part.seconds - end_s) / _SETTLING_S, part.celsius, 1, cov=True)
-    return max(abs(float(slope)) - 3 * float(np.sqrt(abs(covariance[0, 0]))), 0.0)
-
-
 def _with_history(seconds: Floats, records: Indexes, duration_s: float) -> Indexes:
     """The records that have so much of the recording before them, or else the last one."""
     whole = seconds[records] - seconds[0] >= duration_s - TIME_TOLERANCE_S
@@ -68,3 +58,14 @@ def last_records(seconds: Floats, count: int) -> Floats:
             return np.unique(seconds[np.linspace(0, len(seconds) - 1, count).round().astype(int)])
         chosen.insert(0, seconds[earlier - 1])
     return np.array(chosen)
+
+
+def stable_levels(reference: Track, nominal: float, rule: Rule) -> Floats:
+    """The readings near the temperature that follow a stable stretch, within the job's window."""
+    near = np.arange(len(reference.seconds))[reference.chosen]
+    near = near[np.abs(reference.celsius[near] - nominal) <= rule.tolerance_c]
+    near = near[reference.seconds[near] - reference.seconds[0] >= rule.stability.duration_s]
+    if not len(near):
+        return np.empty(0)
+    changes_c = rule.stability.changes(reference.seconds, reference.celsius, near)
+    return np.asarray(reference.celsius[near[changes_c <= rule.stability.band_c]])

@@ -7,11 +7,11 @@ import numpy as np
 from thermocal.recordings.series import Floats
 from thermocal.reduction.evidence import Cell, Evidence, Table
 from thermocal.reduction.job import RepeatedPoint
-from thermocal.reduction.points import Pairs
+from thermocal.reduction.pairing import Pairs
 from thermocal.reduction.results import Result
 from thermocal.reduction.rounding import fixed, plain
 from thermocal.reduction.worksheet import headings
-from thermocal.wording import Text, say
+from thermocal.wording import Text, Vocabulary, say
 
 _MOST_PLACES = {"°C": 3, "Ω": 5}
 
@@ -31,7 +31,7 @@ def plots(points: Sequence[Pairs]) -> list[Evidence]:
     return [point.plot for point in points if point.plot]
 
 
-def readings_table(title: Text, points: Sequence[Pairs], places: int) -> Table:
+def readings_table(say: Vocabulary, points: Sequence[Pairs], places: int) -> Table:
     """One row for each reading. The columns for time and for the reading as read appear only if they add something."""
     timed = any(point.times for point in points)
     units = sorted({p.reference.unit for p in points if not np.array_equal(p.reference.read, p.reference.celsius)})
@@ -44,15 +44,20 @@ def readings_table(title: Text, points: Sequence[Pairs], places: int) -> Table:
         columns += [cells(reference.celsius, at_least=2), cells(point.device, at_least=places)]
         rows += [list(row) for row in zip(*columns, strict=True)]
     as_read = [say("record.as-read", unit=unit) for unit in units]
-    titles = [*headings("nominal", "number", *["time"] * timed), *as_read, *headings("reference", "device")]
-    return Table(title, titles, rows, key_columns=2)
+    titles = [
+        *headings("nominal", "number", *["time"] * timed),
+        *as_read,
+        say("record.reference"),
+        say("record.device"),
+    ]
+    return Table(say("record.readings"), titles, rows, key_columns=2)
 
 
 def _means_table(points: Sequence[Pairs], results: Sequence[Result]) -> Table:
     rows = [
         [
             result.at,
-            fixed(float(point.reference.celsius.mean()), 3),
+            fixed(point.actual, 3),
             fixed(float(point.device.mean()), 3),
             result.figure,
             result.uncertainty.expanded if result.uncertainty else None,
@@ -76,7 +81,7 @@ def indication_errors(
 ) -> list[Evidence]:
     """All that the record shows of points with one indication error each."""
     return [
-        readings_table(say("record.readings"), points, places),
+        readings_table(say, points, places),
         _means_table(points, results),
         *scatter_table(say("record.nominal"), [(point.nominal, point.repeatability) for point in typed]),
         *plots(points),

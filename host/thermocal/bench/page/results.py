@@ -138,5 +138,5 @@ def _remarks(reduction: Reduction) -> None:
             note(t("deviation", clause=deviation.clause, message=deviation.message), "warn")
         if not reduction.deviations:
             note(t("no-deviations"), "good")
-        for warning in reduction.warnings:
+        for warning in (*reduction.notes, *reduction.warnings):
             note(warning)

@@ -10,6 +10,8 @@ from thermocal.wording import say
 
 
 class Trips(job.Referenced):
+    channel_keys = (*job.Referenced.channel_keys, "contact")
+
     setpoint: Celsius
     direction: Literal["high", "low"]
     contact: job.ChannelKey | None = None

@@ -7,7 +7,7 @@ import numpy as np
 
 from thermocal.reduction import checks, points, tables
 from thermocal.reduction.budget import Term, bounded, repeatability_or_resolution, scatter
-from thermocal.reduction.points import Pairs
+from thermocal.reduction.pairing import Pairs
 from thermocal.reduction.readings import Meter
 from thermocal.reduction.results import Limit, Result
 from thermocal.reduction.rounding import fixed, places_for, plain
@@ -27,7 +27,7 @@ _AGREEMENT_C = 0.5  # Trips further apart get a warning.
 # 7.2.2.2 gives no distance from the nominal point. These catch a point that was taken at another temperature.
 RULES = {
     "bath": Rule("7.2.2.2", readings=4, stability=Stability(0.05), tolerance_c=1.0),
-    "transfer": Rule("7.2.2.2", readings=4, stability=Stability(0.1), tolerance_c=3.0),
+    "transfer": Rule("7.2.2.2", readings=4, stability=Stability(0.1), tolerance_c=1.0),
 }
 
 
@@ -63,7 +63,9 @@ def _indication_errors(sheet: Worksheet, alarm: Job, reference: Reference, taken
             terms.append(bounded("transfer_thermometer", sheet.figure_of("transfer", "mpe")))  # C.3.3.5
             terms.append(bounded("container", RULES["transfer"].stability.band_c))  # C.3.4
         error = pairs.errors.mean()
-        results.append(sheet.add("indication_error", point.nominal, error, places, terms=terms, limit=LIMIT))
+        results.append(
+            sheet.add("indication_error", point.nominal, error, places, terms=terms, limit=LIMIT, actual=pairs.actual)
+        )
     sheet.evidence += tables.indication_errors(alarm.points, taken, results, places)
 
 
@@ -131,7 +133,7 @@ def _check_standards(sheet: Worksheet, alarm: Job, reference: Reference) -> None
         checks.covers(sheet, "transfer", [*SCOPE_C, *used], "6.2")
         checks.at_most(sheet, "transfer", "resolution", 0.01, "6.2")
         checks.at_most(sheet, "transfer", "mpe", 0.1, "6.2")
-        if "transfer" in sheet.uncorrected:
+        if sheet.uncorrected["transfer"]:
             sheet.deviate(
                 "no-correction", "7.2.2.2", say("alarm.no-correction", name=checks.name_of(sheet, "transfer"))
             )

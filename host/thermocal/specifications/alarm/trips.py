@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from thermocal.recordings.series import Edge
-from thermocal.reduction.continuity import check_continuity
+from thermocal.reduction import clocks
+from thermocal.reduction.continuity import check_stretch
 from thermocal.reduction.evidence import Cell, Mark, Plot, Span, Table
-from thermocal.reduction.readings import Meter, offsets
+from thermocal.reduction.readings import Meter
 from thermocal.reduction.rounding import fixed, plain, significant
 from thermocal.reduction.tracks import Track, Values
 from thermocal.reduction.worksheet import Worksheet, headings
@@ -61,12 +62,12 @@ class _Recorded:
         setpoint = Span(say("alarm.setpoint"), "value", self._table.setpoint, self._table.setpoint)
         trace = self._track.narrowed().trace(label=say("record.reference-trace"))
         title = say(f"alarm.plot-{self._table.direction}", at=self._at)
-        self._sheet.evidence.append(Plot(title, self._track.series.origin, [trace], [setpoint], self._marks))
+        self._sheet.evidence.append(Plot(title, self._track.origin, [trace], [setpoint], self._marks))
         return [attempt for attempt in found if attempt]
 
     def _key_presses(self) -> tuple[list[Edge], list[Edge]]:
         key, bound_s = f"{self._key}.times", self._table.timing_bound
-        instants = offsets(self._sheet, key, self._track, self._table.times or ())
+        instants = clocks.instants(self._sheet, key, self._track, self._table.times or ())
         for instant in instants:
             if not any(ramp.is_moving_at(instant) for ramp in self._ramps):
                 raise self._sheet.error(key, say("alarm.press-off-ramp", time=self._track.stamp(instant)))
@@ -100,7 +101,7 @@ class _Recorded:
         if edge is None:
             if late := [each for each in alarms if start_s < each.seconds <= end_s]:
                 self._sheet.warn(say("alarm.off-ramp", at=self._at, time=self._track.stamp(late[0].seconds)))
-            check_continuity(self._sheet, [self._track], start_s, peak_s, _CLAUSE)
+            check_stretch(self._sheet, [self._track], start_s, peak_s, _CLAUSE)
             return Attempt(self._celsius(ramp, peak_s), False, time=self._track.when(peak_s))
         rates = ramp.rates_c_per_min(edge.seconds)
         self._check(ramp, edge, max(rates))
@@ -121,7 +122,7 @@ class _Recorded:
     def _check(self, ramp: Ramp, edge: Edge, rate: float) -> None:
         sheet, start_s = self._sheet, ramp.seconds[ramp.start]
         which = {"at": self._at, "time": self._track.stamp(edge.seconds)}
-        check_continuity(sheet, [self._track], start_s, edge.seconds + edge.bound_s, _CLAUSE)
+        check_stretch(sheet, [self._track], start_s, edge.seconds + edge.bound_s, _CLAUSE)
         if float(fixed(rate, 2).text) > ramps.FASTEST_C_PER_MIN:
             sheet.deviate("ramp-too-fast", _CLAUSE, say("alarm.ramp-too-fast", **which, found=fixed(rate, 2)))
         if (distance_c := -ramp.heights[ramp.start]) < ramps.START_C - ramps.START_ALLOWANCE_C:

@@ -6,13 +6,13 @@ from itertools import zip_longest
 
 import numpy as np
 
-from thermocal.reduction import job
-from thermocal.reduction.continuity import check_continuity, check_sampling
+from thermocal.reduction import clocks, job
+from thermocal.reduction.continuity import check_sampling, check_stretch
 from thermocal.reduction.evidence import Cell, Plot, Span, Table
-from thermocal.reduction.readings import Meter, offsets, on_axis_of
+from thermocal.reduction.readings import Meter
 from thermocal.reduction.rounding import fixed
 from thermocal.reduction.tables import cells, counted
-from thermocal.reduction.tracks import Track, Values, interval_s, slower_than
+from thermocal.reduction.tracks import Track, Values, interval_s
 from thermocal.reduction.worksheet import Worksheet, headings
 from thermocal.specifications.autoclave import plateaus
 from thermocal.specifications.autoclave.job import CycleTable
@@ -55,7 +55,7 @@ class Plateau:
 
 def take(sheet: Worksheet, key: str, table: CycleTable, level: float) -> list[Plateau]:
     """One plateau, or one for each cycle in a file that holds both thermometers."""
-    reference, device = Meter(sheet, "reference").pair(key, table, table.device)
+    reference, device = Meter(sheet, "reference").pair(key, table, table.device, by_shape=True)
     if table.times and not (isinstance(device, Values) and len(device) == len(table.times)):
         raise sheet.error(f"{key}.times", say("autoclave.times-count"))
     if isinstance(reference, Values):
@@ -96,7 +96,7 @@ class _Recorded:
         window = reference.seconds[0], reference.seconds[-1]
         # A fault or gap next to the plateau may hide its true ends.
         around = self.track.seconds[max(self.cycle.first - 1, 0) : self.cycle.last + 2]
-        check_continuity(self.sheet, [self.whole], around[0], self._hidden_until(around[-1]), _CLAUSE)
+        check_stretch(self.sheet, [self.whole], around[0], self._hidden_until(around[-1]), _CLAUSE)
         check_sampling(self.sheet, reference.file, around, REFERENCE_INTERVAL_S, _CLAUSE)
         if self.cycle.first and self.cycle.last + 1 == len(self.track.seconds) and self.table.end is None:
             self.sheet.deviate("incomplete-cycle", _CLAUSE, say("autoclave.cut-short", file=reference.file))
@@ -107,14 +107,14 @@ class _Recorded:
         elif (laid := self._laid_over(device)) is None:
             records = _records(device.narrowed().valid())
         else:
-            check_continuity(self.sheet, [laid.valid()], *window, "6.2.3")
+            check_stretch(self.sheet, [laid.valid()], *window, "6.2.3")
             records = _records(laid.take(laid.between(*window)).valid())
             traces.append(laid.valid().trace(from_s, until_s, say("record.device-trace")))
         spans = [
             Span(say("autoclave.plateau"), "time", *window),
             Span(say("autoclave.level"), "value", self.level, self.level),
         ]
-        plot = Plot(say("autoclave.cycle-plot", file=reference.file), reference.series.origin, traces, spans)
+        plot = Plot(say("autoclave.cycle-plot", file=reference.file), reference.origin, traces, spans)
         return Plateau(self.key, _records(reference), records, plot)
 
     def _hidden_until(self, seconds: float) -> float:
@@ -124,19 +124,20 @@ class _Recorded:
     def _laid_over(self, device: Track) -> Track | None:
         key, column = f"{self.key}.device", self.table.device
         if isinstance(column, job.OwnFile) and column.clock_offset is None and device.series is not self.track.series:
-            return plateaus.aligned(self.sheet, key, device.narrowed().valid(), self.track, self.cycle, self.level)
-        return on_axis_of(self.sheet, key, device, self.track, column)
+            own = device.shifted(-device.shift_s).narrowed().valid()
+            return plateaus.aligned(self.sheet, key, own, self.track, self.cycle, self.level)
+        return device
 
     def _typed(self, device: Values, window: tuple[float, float]) -> Records:
         if not self.table.times:
             if (len(device) + 1) * DISPLAY_INTERVAL_S < 0.75 * (window[1] - window[0]):
                 self.sheet.warn(say("autoclave.few-typed", found=len(device), seconds=fixed(window[1] - window[0], 0)))
             return Records(device)
-        seconds = offsets(self.sheet, f"{self.key}.times", self.track, self.table.times)
+        seconds = clocks.instants(self.sheet, f"{self.key}.times", self.track, self.table.times)
         inside = (window[0] <= seconds) & (seconds <= window[1])
         if not inside.all():
             self.sheet.warn(say("autoclave.off-plateau", key=self.key, count=int((~inside).sum())))
-        if slower_than(seconds, 1.5 * DISPLAY_INTERVAL_S):
+        if interval_s(seconds) > 1.5 * DISPLAY_INTERVAL_S:
             message = say("autoclave.typed-too-slow", found=fixed(interval_s(seconds), 0))
             self.sheet.deviate("sampling-too-slow", "6.2.3", message)
         return Records(device.take(inside), [self.track.when(each) for each in seconds[inside]])

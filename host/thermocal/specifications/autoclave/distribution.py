@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermocal.recordings.series import Floats
-from thermocal.reduction.continuity import check_continuity, check_sampling
+from thermocal.reduction.continuity import check_sampling, check_stretch
 from thermocal.reduction.evidence import Cell, Plot, Span, Table
 from thermocal.reduction.readings import Meter
 from thermocal.reduction.results import Limit
@@ -102,7 +102,7 @@ class _Run:
         spans = [band, Span(say("record.window"), "time", start_s, end_s)]
         self._sheet.evidence += [
             self._probe_table(f0, differences),
-            Plot(self._name, self._base.series.origin, traces, spans),
+            Plot(self._name, self._base.origin, traces, spans),
         ]
 
     def _add(self, quantity: str, value: float, places: int, unit: str = "°C", limit: Limit | None = None) -> None:
@@ -140,7 +140,7 @@ class _Run:
         sheet, seconds, wanted = self._sheet, self._base.seconds, PROBES[self._table.load]
         lethal = np.flatnonzero(np.fmax.reduce(self._celsius) >= self._level - _LETHAL_C)
         around = seconds[max(lethal[0] - 1, 0) : lethal[-1] + 2]
-        check_continuity(sheet, list(self._all.values()), around[0], around[-1], _CLAUSE)
+        check_stretch(sheet, list(self._all.values()), around[0], around[-1], _CLAUSE)
         plateau = seconds[max(self._arrival - 1, 0) : self._window.stop + 1]
         check_sampling(sheet, self._base.file, plateau, REFERENCE_INTERVAL_S, "6.2.2")
         if len(self._tracks) < wanted:

@@ -9,12 +9,16 @@ from thermocal.schema import Celsius, Positive, Strict, Words
 
 
 class CycleTable(job.Referenced):
+    channel_keys = (*job.Referenced.channel_keys, "device")
+
     device: job.Readings
     times: job.Times | None = None  # when a typed `device` was read
     cycle: Annotated[int, Field(ge=1)] | None = None  # which one, of several in the file
 
 
 class Distribution(job.FromFile):
+    channel_keys = ("probes", "pressure")
+
     load: Literal["empty", "small", "full"]
     probes: Annotated[list[job.ChannelKey], Field(min_length=1, max_length=256)]
     pressure: job.ChannelKey | None = None

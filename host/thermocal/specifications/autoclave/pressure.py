@@ -6,7 +6,7 @@ import numpy as np
 
 from thermocal.recordings.series import Floats
 from thermocal.reduction import checks
-from thermocal.reduction.continuity import check_continuity, check_sampling
+from thermocal.reduction.continuity import check_sampling, check_stretch
 from thermocal.reduction.evidence import Trace
 from thermocal.reduction.readings import find_channel
 from thermocal.reduction.rounding import fixed
@@ -56,7 +56,7 @@ class Chamber:
         sheet, base = self._sheet, self._base
         check_sampling(sheet, base.file, seconds, 1.0, _CLAUSE)
         gauge = replace(base, name=self._channel.name, values=Values(self._kpa, "kPa", self._kpa))
-        check_continuity(sheet, [gauge], seconds[0], seconds[-1], "B.3.4")
+        check_stretch(sheet, [gauge], seconds[0], seconds[-1], "B.3.4")
         if "pressure" in sheet.case.standards:
             checks.covers(sheet, "pressure", [np.nanmin(kpa), np.nanmax(kpa), 500], _CLAUSE)
             checks.at_most(sheet, "pressure", "mpe", 25, _CLAUSE, unit="kPa")

@@ -11,7 +11,7 @@ PROCEDURE = Procedure(
     job_type=Job,
     roles={"reference": Sprt, "readout": Readout, "bath": Bath},
     principal=("indication_error", "response_time"),
-    budgets=("indication_error",),
+    budgets=("indication_error", "response_time"),
     conditions=Conditions("6.1", celsius=(15, 35), humidity=(0, 85)),
     standards_clause="6.2",
     method_clause="7.2",

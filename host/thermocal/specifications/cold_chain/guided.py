@@ -9,7 +9,6 @@ from thermocal.guided.status import Script
 from thermocal.guided.steps import Kind, Step
 from thermocal.reduction.standards import Bath
 from thermocal.specifications.cold_chain import PROCEDURE, reduction
-from thermocal.specifications.cold_chain.job import Job
 from thermocal.toml_files import Tables
 
 RESPONSE = Kind(PROCEDURE.say, "response", ("device",), single=True, figures=("initial", "final", "seconds"))
@@ -21,10 +20,9 @@ class _Plan(PointsPlan):
 
 
 def _point(guide: Guide) -> Script[None]:
-    job, bath = guide.case.job, guide.case.standards["bath"]
-    assert isinstance(job, Job)
+    bath = guide.case.standards["bath"]
     assert isinstance(bath, Bath)
-    return point(guide, reduction.RULES[reduction.enclosure(job.device, bath)])
+    return point(guide, reduction.RULES[reduction.enclosure(bath)])
 
 
 class _Routine(AtPoints):

@@ -14,6 +14,8 @@ from thermocal.wording import say
 class Response(job.FromFile):
     """The device's own record of the step, or a stopwatch's `seconds` with the two levels."""
 
+    channel_keys = ("device",)
+
     device: job.ChannelKey | None = None
     seconds: Positive | None = None
     initial: Celsius | None = None

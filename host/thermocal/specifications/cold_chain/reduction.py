@@ -1,24 +1,25 @@
 """From its job to results, budgets and deviations."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 from thermocal.reduction import checks, points, tables
 from thermocal.reduction.budget import bounded, repeatability_or_resolution, scatter
 from thermocal.reduction.evidence import Cell, Table
-from thermocal.reduction.points import Pairs
+from thermocal.reduction.pairing import Pairs
 from thermocal.reduction.results import Limit, Result
-from thermocal.reduction.rounding import EXACT_PLACES, fixed, places_for, plain
+from thermocal.reduction.rounding import fixed, places_for, plain
 from thermocal.reduction.sprt import Reference
 from thermocal.reduction.stability import Rule, Stability
 from thermocal.reduction.standards import Bath
 from thermocal.reduction.worksheet import Worksheet, headings
 from thermocal.specifications.cold_chain import response
-from thermocal.specifications.cold_chain.job import Device, Job
+from thermocal.specifications.cold_chain.job import Job
 from thermocal.wording import listing, say
 
 SCOPE_C = (-50.0, 70.0)  # 1
-RESPONSE_LIMITS_S = {"internal": 900.0, "external": 60.0}  # 5.2
 INSULATION = Limit(low=20.0, places=0)  # 7.1.3, in MΩ
 _UNIFORMITY_C = {"bath": 0.01, "chamber": 0.05}  # table 1
 # 7.2 gives no figure for "stable", so table 1's fluctuation serves.
@@ -28,31 +29,26 @@ RULES = {
 }
 
 
-def enclosure(device: Device, bath: Bath) -> Literal["bath", "chamber"]:
-    """7.1.1: a logger with its sensor inside goes in a chamber."""
-    return "chamber" if bath.chamber or device.sensor == "internal" else "bath"
+def enclosure(bath: Bath) -> Literal["bath", "chamber"]:
+    return "chamber" if bath.chamber else "bath"
 
 
 def reduce(sheet: Worksheet, logger: Job) -> None:
-    reference, kind = Reference(sheet, logger.rtp_after), enclosure(logger.device, sheet.standard("bath", Bath))
-    taken = [points.take(reference.meter, f"points[{n}]", each, RULES[kind]) for n, each in enumerate(logger.points, 1)]
+    reference, kind = Reference(sheet, logger.rtp_after), enclosure(sheet.standard("bath", Bath))
+    step = logger.response and response.measure(sheet, logger.response, logger.device)
+    rule = replace(RULES[kind], lag_s=step.seconds / math.log(9) if step else 0.0)
+    taken = [points.take(reference.meter, f"points[{n}]", each, rule) for n, each in enumerate(logger.points, 1)]
     if taken:
         _check_points(sheet, logger, taken)
         _check_standards(sheet, logger, reference, kind)
         _indication_errors(sheet, logger, reference, taken)
-    if logger.response:
-        step = response.take(sheet, logger.response, logger.device.resolution)
-        sheet.add("response_time", None, step.seconds, 0, unit="s", limit=_response_limit(logger.device))
-        if round(step.size_c - (0.80 - 0.02) * logger.device.span, EXACT_PLACES) < 0:  # 7.3, less an allowance
-            message = say(
-                "cold_chain.step-too-small", found=fixed(step.size_c, 1), wanted=plain(0.8 * logger.device.span)
-            )
-            sheet.deviate("step-too-small", "7.3", message)
+    else:
+        sheet.omit(say("quantities.indication_error"))
+    if step:
+        response.report(sheet, step, logger.device)
+    else:
+        sheet.omit(sheet.say("quantities.response_time"))
     _insulation(sheet, logger)
-
-
-def _response_limit(device: Device) -> Limit:
-    return Limit(high=RESPONSE_LIMITS_S[device.sensor], places=0)
 
 
 def _indication_errors(sheet: Worksheet, logger: Job, reference: Reference, taken: Sequence[Pairs]) -> None:
@@ -67,8 +63,16 @@ def _indication_errors(sheet: Worksheet, logger: Job, reference: Reference, take
             bounded("bath_fluctuation", bath.fluctuation / 2, "arcsine"),
         ]
         error = pairs.errors.mean()
-        results.append(sheet.add("indication_error", point.nominal, error, places, terms=terms, limit=device.limit))
-    sheet.evidence += [*tables.indication_errors(logger.points, taken, results, places), *_ratios(reference, taken)]
+        results.append(
+            sheet.add(
+                "indication_error", point.nominal, error, places, terms=terms, limit=device.limit, actual=pairs.actual
+            )
+        )
+    sheet.evidence += [
+        reference.table,
+        *tables.indication_errors(logger.points, taken, results, places),
+        *_ratios(reference, taken),
+    ]
 
 
 def _ratios(reference: Reference, taken: Sequence[Pairs]) -> list[Table]:
@@ -97,6 +101,7 @@ def _insulation(sheet: Worksheet, logger: Job) -> None:
         if logger.device.supply == "mains":
             sheet.deviate("insulation", "7.1.3", say("cold_chain.no-insulation"))
         return
+    checks.traceable(sheet, "insulation_tester")
     for between, megohms in logger.insulation.model_dump().items():
         figure, holds = plain(megohms), INSULATION.holds(megohms)
         tags = {"between": between}
@@ -110,18 +115,20 @@ def _insulation(sheet: Worksheet, logger: Job) -> None:
 def _check_points(sheet: Worksheet, logger: Job, taken: Sequence[Pairs]) -> None:
     """7.2."""
     order, (low, high) = points.in_order_taken(taken), logger.device.range
+    if logger.customer_points:
+        sheet.note(say("points.customers-own"))
     if len(set(order)) < 3:
         sheet.deviate("too-few-points", "7.2", say("cold_chain.too-few-points", found=len(set(order))))
     elif (len(set(order)) < 5 or not {low, high, min(max(0, low), high)} <= set(order)) and not logger.customer_points:
-        sheet.warn(say("cold_chain.unusual-points"))
+        sheet.note(say("cold_chain.unusual-points"))  # 7.2 says "usually", and no figure depends on it.
     sides = [[abs(each) for each in order if each * sign > 0] for sign in (1, -1)]
     if any(side != sorted(side) for side in sides) or (0 in order and order[0] != 0):
         sheet.deviate(
             "point-order", "7.2", say("cold_chain.point-order", order=listing([str(plain(t)) for t in order]))
         )
     if outside := [str(plain(each)) for each in order if not low <= each <= high]:
-        sheet.warn(say("cold_chain.outside-range", found=listing(outside)))
-    if logger.rtp_after is None and any(pairs.reference.unit == "Ω" for pairs in taken):
+        sheet.deviate("out-of-scope", "7.2", say("cold_chain.outside-range", found=listing(outside)))
+    if logger.rtp_after is None:
         sheet.deviate("no-triple-point", "7.2", say("cold_chain.no-triple-point"))
     checks.scope(sheet, order, *SCOPE_C)
 
@@ -134,5 +141,7 @@ def _check_standards(sheet: Worksheet, logger: Job, reference: Reference, kind: 
     checks.covers(sheet, "bath", used, "6.2")
     checks.at_most(sheet, "bath", "uniformity", _UNIFORMITY_C[kind], "6.2")
     checks.at_most(sheet, "bath", "fluctuation", RULES[kind].stability.band_c, "6.2")
-    if kind == "chamber" and not sheet.standard("bath", Bath).chamber:
-        sheet.warn(say("cold_chain.not-a-chamber", name=checks.name_of(sheet, "bath")))
+    if logger.device.sensor == "internal" and kind != "chamber":
+        sheet.deviate(
+            "standard-inadequate", "7.1.1", say("cold_chain.not-a-chamber", name=checks.name_of(sheet, "bath"))
+        )

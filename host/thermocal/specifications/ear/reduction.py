@@ -4,42 +4,79 @@ from collections.abc import Sequence
 
 from thermocal.reduction import checks, points, tables
 from thermocal.reduction.evidence import Cell, Table
-from thermocal.reduction.points import Pairs
-from thermocal.reduction.results import Limit, Missing
+from thermocal.reduction.pairing import Pairs
+from thermocal.reduction.results import Deviation, Limit, Missing, Result
 from thermocal.reduction.rounding import EXACT_PLACES, fixed, places_for, plain
 from thermocal.reduction.sprt import Reference
 from thermocal.reduction.stability import Rule, Stability
 from thermocal.reduction.standards import Blackbody
-from thermocal.reduction.worksheet import Worksheet, headings
+from thermocal.reduction.worksheet import Worksheet
 from thermocal.specifications.ear import emissivity
-from thermocal.specifications.ear.job import Checks, Job
+from thermocal.specifications.ear.job import Job
 from thermocal.wording import say
 
 SCOPE_C = (35.0, 42.0)  # 5.1
 LIMIT = Limit.either_side(0.2)  # 5.1
 POINTS = {"initial": (35.0, 37.0, 41.5), "subsequent": (35.0, 37.0, 41.5), "in-use": (37.0,)}  # 7.3.5.1
-RULE = Rule("7.3.5.2", readings=3, stability=Stability(0.010), tolerance_c=0.1)
-_ANOTHER_POINT_C = 0.5  # Readings further than this from a point do not stand for it.
+RULE = Rule("7.3.5.2", readings=3, stability=Stability(0.010), tolerance_c=0.1, averaged=False)
 
 
 def reduce(sheet: Worksheet, ear: Job) -> None:
     reference = Reference(sheet, ear.rtp_after)
-    complete = _general_checks(sheet, ear.checks)
-    taken = [points.take(reference.meter, f"points[{n}]", each, RULE) for n, each in enumerate(ear.points, 1)]
-    rows = [row for number, pairs in enumerate(taken) for row in _point(sheet, ear, number, pairs, reference)]
-    complete = _has_every_point(sheet, ear, taken) and complete
     _check_standards(sheet, ear, reference)
-    if complete:  # 7.4
-        sheet.verdict = "fail" if sheet.failed else "pass"
-    own = [say(f"ear.{key}") for key in ("ambient", "standard-ohms", "slope", "correction", "error", "outcome")]
-    sheet.evidence += [
-        tables.readings_table(say("record.readings"), taken, places_for(ear.device.resolution)),
-        Table(say("ear.reduction"), [*headings("nominal", "number"), *own], rows, key_columns=2),
-        *tables.plots(taken),
-    ]
+    taken, rows, failed = [], [], []
+    for number, point in enumerate(ear.points, 1):
+        before = len(sheet.deviations)
+        taken.append(points.take(reference.meter, f"points[{number}]", point, RULE))
+        results, own_rows = _point(sheet, ear, number - 1, taken[-1], reference)
+        rows += own_rows
+        failed.append((any(result.within_limit is False for result in results), sheet.deviations[before:]))
+    checks.closing(sheet)
+    _conclude(sheet, ear, taken, failed)
+    titles = [say(f"ear.{key}") for key in ("ambient", "standard-ohms", "slope", "correction", "error", "outcome")]
+    if taken:
+        sheet.evidence += [
+            reference.table,
+            tables.readings_table(sheet.say, taken, places_for(ear.device.resolution)),
+            Table(say("ear.reduction"), [sheet.say("record.nominal"), say("record.number"), *titles], rows, 2),
+            *tables.plots(taken),
+        ]
 
 
-def _point(sheet: Worksheet, ear: Job, index: int, pairs: Pairs, reference: Reference) -> list[list[Cell]]:
+def _conclude(
+    sheet: Worksheet, ear: Job, taken: Sequence[Pairs], points_found: Sequence[tuple[bool, list[Deviation]]]
+) -> None:
+    """7.4. One sound failure decides, whatever was then left undone. A pass needs it all, and no deviation.
+
+    Each point comes with whether it failed, and its own deviations. A failure is sound without those, and without
+    any that bear on every point.
+    """
+    made: dict[str, bool | None] = ear.checks.model_dump()
+    sheet.failed += [say(f"ear.{key}") for key, passed in made.items() if passed is False]
+    general = [each for each in sheet.deviations if not any(each in own for _, own in points_found)]
+    for pairs, (failed, own) in zip(taken, points_found, strict=True):
+        if failed and not general and all(each.code == "too-few-readings" for each in own):
+            sheet.failed.append(say("ear.failed-error", at=plain(pairs.nominal, 1)))
+    lacking = [at for at in POINTS[ear.verification] if all(pairs.nominal != at for pairs in taken)]
+    undone = [Missing(f"checks.{key}", say(f"ear.{key}")) for key, passed in made.items() if passed is None]
+    undone += [Missing(f"points.{at}", say("ear.readings-at", at=plain(at, 1))) for at in lacking]
+    if sheet.failed:
+        sheet.verdict = "fail"
+        for each in undone:
+            sheet.omit(each.label)
+        return
+    for at in lacking:
+        sheet.deviate("too-few-points", "7.3.5.1", say("ear.no-point", at=plain(at, 1)))
+    sheet.missing += undone
+    if sheet.deviations:
+        sheet.missing.append(Missing("verdict", say("ear.no-deviations")))
+    elif not undone:
+        sheet.verdict = "pass"
+
+
+def _point(
+    sheet: Worksheet, ear: Job, index: int, pairs: Pairs, reference: Reference
+) -> tuple[list[Result], list[list[Cell]]]:
     """Formula (2) for each single reading, and the rows of annex D's data reduction."""
     at, ambient = pairs.nominal, ear.points[index].ambient
     if ambient is not None:
@@ -47,44 +84,19 @@ def _point(sheet: Worksheet, ear: Job, index: int, pairs: Pairs, reference: Refe
     elif (ambient := ear.environment.temperature) is None:
         raise sheet.error(f"points[{index + 1}].ambient", say("invalid.missing"))
     cavity = sheet.standard("blackbody", Blackbody)
-    correction, terms = emissivity.correction(pairs.reference.celsius.mean(), ambient, cavity)
+    correction, terms = emissivity.correction(pairs.actual, ambient, cavity)
     limit = LIMIT if SCOPE_C[0] <= at <= SCOPE_C[1] else None
     results = [
-        sheet.add("laboratory_error", at, error, 2, limit=limit, tags={"reading": number})
+        sheet.add("laboratory_error", at, error, 2, limit=limit, tags={"reading": number}, actual=pairs.actual)
         for number, error in enumerate(pairs.errors - correction, 1)
     ]
-    sheet.add("emissivity_correction", at, correction, 3, terms=terms)
-    if any(result.within_limit is False for result in results):
-        sheet.failed.append(say("ear.failed-error", at=plain(at, 1)))
+    sheet.add("emissivity_correction", at, correction, 3, terms=terms, measured=False)
     shared = [plain(ambient, 1), fixed(reference.ohms(at), 4), fixed(reference.slope(at), 5), fixed(correction, 3)]
     outcomes: dict[bool | None, Cell] = {True: say("ear.passed"), False: say("ear.failed"), None: "—"}
-    return [
+    return results, [
         [plain(at, 1), fixed(number, 0), *shared, each.figure, outcomes[each.within_limit]]
         for number, each in enumerate(results, 1)
     ]
-
-
-def _general_checks(sheet: Worksheet, made: Checks) -> bool:
-    """Whether all four were made."""
-    outcomes: dict[str, bool | None] = made.model_dump()
-    for key, passed in outcomes.items():
-        label = say(f"ear.{key}")
-        if passed is None:
-            sheet.missing.append(Missing(f"checks.{key}", label))
-        elif not passed:
-            sheet.failed.append(label)
-    return None not in outcomes.values()
-
-
-def _has_every_point(sheet: Worksheet, ear: Job, taken: Sequence[Pairs]) -> bool:
-    taken = [pairs for pairs in taken if abs(pairs.reference.celsius.mean() - pairs.nominal) <= _ANOTHER_POINT_C]
-    whole = {pairs.nominal for pairs in taken if len(pairs.device) >= RULE.readings}
-    lacking = [at for at in POINTS[ear.verification] if at not in whole]
-    for at in lacking:
-        sheet.missing.append(Missing(f"points.{at}", say("ear.readings-at", at=plain(at, 1))))
-        if all(pairs.nominal != at for pairs in taken):
-            sheet.deviate("too-few-points", "7.3.5.1", say("ear.no-point", at=plain(at, 1)))
-    return not lacking
 
 
 def _check_standards(sheet: Worksheet, ear: Job, reference: Reference) -> None:

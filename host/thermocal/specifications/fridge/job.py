@@ -30,6 +30,8 @@ Probes = Annotated[
 
 
 class Readings(job.FromFile):
+    channel_keys = ("probes", "display")
+
     probes: Probes
     centre: job.ChannelKey | None = None
     display: job.Readings | None = None

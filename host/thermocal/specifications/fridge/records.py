@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from thermocal.recordings.series import Floats
-from thermocal.reduction import job
-from thermocal.reduction.continuity import check_continuity, check_sampling
+from thermocal.reduction import clocks, job
+from thermocal.reduction.continuity import check_sampling, check_stretch
 from thermocal.reduction.evidence import Cell, Evidence, Layout, Plot, Span, Table
-from thermocal.reduction.readings import Meter, find_channel, offsets, on_axis_of
+from thermocal.reduction.readings import Meter, find_channel
 from thermocal.reduction.tables import cells, counted
 from thermocal.reduction.tracks import TIME_TOLERANCE_S, Indexes, Track, Values, nearest
 from thermocal.reduction.worksheet import Worksheet, headings
@@ -97,12 +97,12 @@ def _recorded(sheet: Worksheet, readings: Readings, keys: list[str | int]) -> Re
         raise sheet.error("readings.start", say("fridge.no-records", time=base.stamp(marks[0])))
     seconds = base.seconds[rows]
     window = min(marks[0], seconds[0]), max(marks[-1], seconds[-1])
-    check_continuity(sheet, list(tracks.values()), *window, _CLAUSE)
+    check_stretch(sheet, list(tracks.values()), *window, _CLAUSE)
     around = base.seconds[base.between(window[0] - RECORDS * INTERVAL_S, window[1] + RECORDS * INTERVAL_S)]
     if len(rows) < len(marks):
         check_sampling(sheet, base.file, around, INTERVAL_S, _CLAUSE)
     traces = [track.trace(window[0] - 600, window[1] + 600, verbatim(name)) for name, track in tracks.items()]
-    plot = Plot(say("fridge.plot"), base.series.origin, traces, [Span(say("record.window"), "time", *window)])
+    plot = Plot(say("fridge.plot"), base.origin, traces, [Span(say("record.window"), "time", *window)])
     probes = {name: track.values.take(rows) for name, track in tracks.items()}
     display = _display(sheet, readings, base, seconds, kept, len(marks))
     return Records(probes, centre, display, [base.when(each) for each in seconds], plot)
@@ -125,7 +125,7 @@ def _marks(sheet: Worksheet, readings: Readings, base: Track) -> Floats:
         return (base.seconds[0] if readings.start is None else base.start_s) + INTERVAL_S * np.arange(RECORDS)
     if len(readings.times) > RECORDS:
         raise sheet.error("readings.times", say("fridge.too-many-records", found=len(readings.times)))
-    marks = offsets(sheet, "readings.times", base, readings.times)
+    marks = clocks.instants(sheet, "readings.times", base, readings.times)
     late = np.abs(marks - marks[0] - INTERVAL_S * np.arange(len(marks))) > _REACH_S
     if late.any():
         sheet.deviate("off-schedule", _CLAUSE, say("fridge.off-schedule", time=base.stamp(marks[late][0])))
@@ -153,7 +153,7 @@ def _display(
         if len(typed) == len(kept) and readings.times is None:
             return typed
         raise sheet.error(key, say("fridge.display-count", found=len(display), wanted=marks))
-    track = on_axis_of(sheet, key, Meter(sheet).track(key, readings, display), base, display).valid()
+    track = Meter(sheet).track(key, readings, display).valid()
     shown = np.full(len(seconds), np.nan)
     if len(track.seconds):
         paired, rows = _nearest_records(track.seconds, seconds)

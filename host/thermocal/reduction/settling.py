@@ -1,0 +1,64 @@
+"""How far a device still was from its final reading. A sensor inside its case settles long after the bath."""
+
+import numpy as np
+
+from thermocal.recordings.series import Floats
+from thermocal.reduction.tracks import Track, runs
+
+_TIME_CONSTANTS_S = np.geomspace(1, 1200, 120)
+_ARRIVED_C = 0.25  # From here on the reference is at the point, and the device's error is a plain decay.
+_TAILS_C = (1.5, 0.5)  # A sheathed sensor ends more slowly than it begins, so the end is also fitted alone.
+_MOST_RECORDS = 2000
+
+
+def unsettled_c(device: Track, reference: Track | None, instants: Floats, resolution: float) -> float:
+    """The mean distance, at these instants, from where the device's approach is heading; 0 if it shows none."""
+    part = device.between(-np.inf, instants[-1])
+    seconds, celsius = device.seconds[part], device.celsius[part]
+    if not len(seconds):
+        return 0.0
+    followed = np.zeros(len(seconds)) if reference is None else np.interp(seconds, reference.seconds, reference.celsius)
+    found = []
+    for tail_c in _TAILS_C:
+        is_near = np.abs(celsius - celsius[-1]) <= max(tail_c, 5 * resolution)
+        is_near &= np.abs(followed - followed[-1]) <= _ARRIVED_C
+        first = runs(is_near | (seconds >= instants[0]))[-1][0]
+        found.append(remaining(seconds, celsius - followed, instants, resolution, since_s=seconds[first]))
+    return max(found)
+
+
+def lagging_c(reference: Track, instants: Floats, lag_s: float) -> float:
+    """The same for a device with a known time constant that has followed the reference."""
+    ago_s = lag_s * np.linspace(0, 12, 600)
+    weights = np.exp(-ago_s / lag_s)
+    history = np.interp(instants[:, np.newaxis] - ago_s, reference.seconds, reference.celsius)
+    return float(abs(np.mean(history @ weights / weights.sum() - history[:, 0])))
+
+
+def level_near(device: Track, celsius: float, reach_c: float) -> float | None:
+    """The middle of the device's longest stay at a temperature, if it did more than pass through."""
+    stays = runs(np.abs(device.celsius - celsius) <= reach_c)
+    first, last = max(stays, key=lambda stay: stay[1] - stay[0], default=(0, 0))
+    is_level = last - first >= 2 and np.ptp(device.celsius[(first + last) // 2 : last]) <= reach_c / 3
+    return (
+        float(device.seconds[[first, last]].mean())
+        if is_level and np.ptp(device.seconds[[first, last]]) >= 300
+        else None
+    )
+
+
+def remaining(seconds: Floats, errors: Floats, instants: Floats, resolution: float, since_s: float) -> float:
+    """What is left of the best exponential through the errors, unless noise or one last digit explains it."""
+    rows = np.unique(np.linspace(np.searchsorted(seconds, since_s), len(seconds) - 1, _MOST_RECORDS).astype(int))
+    seconds, errors = seconds[rows], errors[rows]
+    if len(np.unique(seconds)) < 4:
+        return 0.0
+    decays = np.exp(-(seconds - seconds[0]) / _TIME_CONSTANTS_S[:, np.newaxis])
+    centred, errors = decays - decays.mean(axis=1, keepdims=True), errors - errors.mean()
+    sizes = centred @ errors / (centred**2).sum(axis=1)
+    misfits = ((errors - sizes[:, np.newaxis] * centred) ** 2).sum(axis=1)
+    best = int(np.argmin(misfits))
+    moved_c, noise_c = abs(sizes[best]) * (1 - decays[best, -1]), np.sqrt(misfits[best] / (len(seconds) - 3))
+    if moved_c <= max(1.5 * resolution, (4 + 30 / (len(seconds) - 3)) * noise_c):
+        return 0.0
+    return float(abs(sizes[best]) * np.exp(-np.maximum(instants - seconds[0], 0) / _TIME_CONSTANTS_S[best]).mean())

@@ -1,0 +1,15 @@
+"""Each result is within U of the truth or carries a deviation, and a sound run carries none."""
+
+import pytest
+
+from tests.mishaps.run import SCENES, attempt
+
+BATCH = 20
+
+
+@pytest.mark.parametrize("first", range(0, 2 * BATCH, BATCH))
+@pytest.mark.parametrize("scene", SCENES)
+def test_no_result_is_silently_wrong_and_no_sound_run_is_flagged(scene, first):
+    tried = [attempt(scene, seed) for seed in range(first, first + BATCH)]
+    assert [told for outcome, _, told in tried if outcome.kind in ("silent", "false")] == []
+    assert {sound for _, sound, _ in tried} == {True, False}
