@@ -89,6 +89,7 @@ class Series:
     simulated: bool = False
     logger: str | None = None  # the board's identifier, for a recording of ours
     events: tuple[float, ...] = ()  # the seconds of an export's rows that note an event and hold no reading
+    sheet: str = ""  # the one that was read, of a workbook
 
     @property
     def measured(self) -> list[Channel]:

@@ -37,6 +37,10 @@ def general(sheet: Worksheet) -> None:
 def closing(sheet: Worksheet) -> None:
     """What can be judged only when all the readings have been taken. It may be called again."""
     _dates(sheet)
+    budgeted = {(result.quantity, result.unit) for result in sheet.results if result.uncertainty}
+    for term in sheet.case.job.budget_terms:  # Its result may still be to come.
+        if not any(term.enters(sheet.case.procedure.name, *each) for each in budgeted):
+            sheet.warn(say("checks.idle-term", source=term.source))
     for role, standard in sheet.case.standards.items():
         if isinstance(standard, Thermometer) and sheet.uncorrected[role]:
             held = [(table, name) for table in ("corrections", "coefficients") for name in getattr(standard, table)]

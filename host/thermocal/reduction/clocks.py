@@ -26,13 +26,17 @@ def series_of(sheet: Worksheet, key: str, table: FromFile, source: FromFile | No
     source = source or table
     if not source.file:
         raise sheet.error(key, say("readings.no-file"))
+    place = key.rpartition(".")[0] if source is table else key
     try:
         options = ReadOptions(source.date_order, source.unit, source.sheet, *_wanted(table, source))
         series = sheet.series(source.file, options)
     except InputError as error:
-        raise sheet.error(f"{key.rpartition('.')[0] if source is table else key}.file", error.text) from error
+        raise sheet.error(f"{place}.file", error.text) from error
     if not len(series.seconds):
         raise sheet.error(key, say("readings.no-records", file=source.file))
+    moot = {"sheet": not series.sheet, "date_order": series.logger, "unit": series.logger and source.unit != "C"}
+    for name in (name for name, is_moot in moot.items() if is_moot and getattr(source, name) is not None):
+        sheet.unused(f"{place}.{name}", say("readings.not-for-this-file", file=source.file))
     return series
 
 

@@ -7,6 +7,7 @@ One reader serves them all. `text`, `workbook` and `markup` make rows of cells; 
 import io
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -32,7 +33,7 @@ def read(file: BinaryIO, path: Path, options: ReadOptions) -> Series:
         if sheet.turned_from is not None:
             remarks.warn("turned")
             elsewhere += sheet.turned_from
-        return assemble(path, sheet, elsewhere, options, remarks)
+        return replace(assemble(path, sheet, elsewhere, options, remarks), sheet=sheet.name)
     except MemoryError as error:
         raise remarks.refusal("no-memory") from error
 
