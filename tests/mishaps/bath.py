@@ -44,6 +44,10 @@ def points(trial, setting):
         interval_s = trial.pick(120, 300, 600)
     bath, moments = _course(trial, setting, hurried)
     sensor = bath if setting.instant else lagged(bath, setting.tau_s)
+    if way in RECORDED_DEVICE[2:] and not hurried and trial.mishap("sensor lifted", 0.1):
+        last = trial.pick(*moments)[-1]
+        is_out = np.abs(np.arange(len(bath)) - last) < trial.pick(200, 500)
+        sensor = lagged(bath + is_out * trial.pick(-0.8, 0.8, 8), setting.tau_s)
     device = shown(sensor + setting.error(sensor) + rng.normal(0, resolution / 8, len(bath)), resolution)
     reference = np.round(bath + rng.normal(0, setting.band_c / 40, len(bath)), 4)
     tables = [{"nominal": nominal} for nominal in setting.nominals]
@@ -111,6 +115,8 @@ class _Giving:
                 )
         if way in TYPED_DEVICE and not self.setting.instant and trial.mishap("typing slip", 0.1):
             self.tables[trial.rng.integers(len(self.tables))]["device"][trial.rng.integers(4)] += trial.pick(-9, 1, 3)
+        if way in TYPED_DEVICE and trial.mishap("row in °F", 0.05):
+            self.tables[0]["device"] = [round(each * 1.8 + 32, 1) for each in self.tables[0]["device"]]
 
     def _set(self, **keys):
         for table in self.tables:

@@ -77,3 +77,18 @@ def test_a_verifier_who_stops_at_the_first_failed_reading_gets_a_final_notice(jo
     found = job.reduce().json
     assert (found["verdict"], found["missing"]) == ("fail", [])
     assert "Three readings at 41.5 °C" in found["notes"][0]
+
+
+def test_a_failed_reading_in_the_thermometers_own_log_is_not_passed_over(job):
+    job["verification"] = "in-use"
+    reference = job.record("bath.csv", range(0, 1500, 10), {"T": 37.0})
+    own = {"file": job.record("own.csv", [1200, 1260, 1320, 1380], {"T": [37.4, 37.0, 37.0, 37.0]}), "channel": "T"}
+    job["points"] = [{"nominal": 37, "file": reference, "reference": "T", "device": own}]
+    reduced = job.reduce()
+    assert (reduced.json["verdict"], reduced.codes) == (None, {"suspect-reading"})
+
+
+@pytest.mark.parametrize("device", [{"resolution": 1.0}, {"range": [36, 39]}])
+def test_a_thermometer_that_the_regulation_cannot_judge_does_not_pass(job, device):
+    job["device"] |= device
+    assert (job.reduce().json["verdict"], "out-of-scope" in job.reduce().codes) == (None, True)

@@ -37,7 +37,7 @@ def test_the_limit_is_a_minute_or_a_quarter_of_an_hour(job, sensor, within):
     [
         ({"last": 41.6}, set()),  # 78 % of the span
         ({"last": 41.5}, {"step-too-small"}),
-        ({"until": 70}, {"not-stable", "step-too-small"}),
+        ({"until": 70}, {"not-stable", "step-too-small", "suspect-reading"}),
         ({"interval": 30}, {"sampling-too-slow"}),
     ],
 )

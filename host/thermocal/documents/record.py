@@ -105,7 +105,7 @@ def _results(facts: Facts) -> list[Block]:
     blocks: list[Block] = [Table("", [phrase(header) for header in headers], rows)] if rows else []
     if facts.is_verification:
         conclusion = phrase("conclusion"), facts["verdict"] or phrase("no-verdict")
-        blocks.append(Fields("form", [*checks(facts), conclusion]))
+        blocks += [Line("caption", phrase("checks-and-conclusion")), Fields("form", [*checks(facts), conclusion])]
     if facts.reduction.notes:
         blocks += [Line("caption", phrase("notes")), numbered(facts.reduction.notes)]
     if facts.reduction.failed:

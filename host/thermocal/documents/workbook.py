@@ -136,7 +136,7 @@ class _Sheet:
 
     def _write_cell(self, column: int, content: Content, style: str) -> None:
         """A number is stored as the record prints it, so that Excel's own rounding never shows another digit."""
-        if isinstance(content, Figure):
+        if isinstance(content, Figure) and not content.text.startswith(">"):
             places = len(content.text.partition(".")[2])
             shape = self._format(style, "0." + "0" * places if places else "0")
             self._sheet.write_number(self._row, column, float(content.text), shape)

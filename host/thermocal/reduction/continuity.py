@@ -15,6 +15,7 @@ from thermocal.wording import say
 _WILD_C = 50.0  # No probe moves this far and back between records. A procedure may know a smaller figure.
 _ONE_PAIR_C = 5.0  # how far a correction serves that was found at one temperature
 _OTHER_SCALE_C = 5.0
+_STAIRS = 3  # changes of one step, with the reading held before and after
 
 
 def check_stretch(
@@ -61,11 +62,30 @@ def check_corrections(sheet: Worksheet, name: str, values: Values) -> None:
 
 def check_unit(sheet: Worksheet, track: Track, found_c: float, expected_c: float) -> None:
     """Readings whose file names no unit were taken as °C. They must not fit another scale much better."""
-    as_others = ((found_c - unit.zero) * unit.scale for unit in (TEMPERATURES["F"], TEMPERATURES["K"]))
-    off_c = abs(found_c - expected_c)
-    if track.unit_assumed and off_c > _OTHER_SCALE_C and any(abs(c - expected_c) < off_c / 3 for c in as_others):
+    if track.unit_assumed and fits_another_scale(found_c, expected_c):
         message = say("readings.other-scale", file=track.file, channel=track.name, found=fixed(found_c, 1))
         sheet.doubt("file-unclear", message)
+
+
+def fits_another_scale(found_c: float, expected_c: float) -> bool:
+    as_others = ((found_c - unit.zero) * unit.scale for unit in (TEMPERATURES["F"], TEMPERATURES["K"]))
+    off_c = abs(found_c - expected_c)
+    return off_c > _OTHER_SCALE_C and any(abs(each - expected_c) < off_c / 3 for each in as_others)
+
+
+def check_resolution(sheet: Worksheet, device: Track) -> None:
+    """A display that is seen to climb in larger steps than the job's resolution has a larger U than its budget's."""
+    resolution, shown = sheet.case.job.device.resolution, device.valid().celsius
+    changes = np.flatnonzero(np.diff(shown))
+    if len(changes) < 2 * _STAIRS:
+        return
+    sizes = np.abs(np.diff(shown)[changes])
+    step = float(sizes.min())
+    is_held = np.diff(changes) > 1
+    stairs = np.count_nonzero(np.isclose(sizes[1:-1], step) & is_held[:-1] & is_held[1:])
+    if step > 2.4 * resolution and stairs >= _STAIRS and np.allclose(shown / step, np.round(shown / step), 0, 1e-6):
+        found = {"file": device.file, "found": plain(step), "stated": plain(resolution)}
+        sheet.doubt("file-unclear", say("readings.coarser", **found))
 
 
 def isolated(values: Floats, by: float) -> NDArray[np.bool_]:

@@ -15,7 +15,17 @@ from thermocal.reduction.job import Point
 from thermocal.reduction.rounding import EXACT_PLACES, fixed, plain
 from thermocal.reduction.stability import Rule
 from thermocal.reduction.stretches import READING_INTERVAL_S, last_records, stable_levels, stable_stretches
-from thermocal.reduction.tracks import TIME_TOLERANCE_S, Indexes, Track, Values, interval_s, nearest, paces_s, paired
+from thermocal.reduction.tracks import (
+    TIME_TOLERANCE_S,
+    Indexes,
+    Track,
+    Values,
+    interval_s,
+    nearest,
+    paces_s,
+    paired,
+    runs,
+)
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import listing, say
 
@@ -30,6 +40,7 @@ class Pairs:
     device: Floats
     times: Sequence[Cell] = ()
     plot: Plot | None = None
+    passed_over: Sequence[float] = ()  # the errors of the device's other records at the point
 
     @property
     def errors(self) -> Floats:
@@ -83,8 +94,11 @@ class Recorded:
             self._check_device(device, reference if isinstance(reference, Track) else None, instants, *taken)
         elif isinstance(reference, Track):
             self._check_typed_device(reference.valid(), instants)
+        others = self._passed_over(device, reference, instants) if isinstance(device, Track) else []
         plot = self._plot({"reference": reference, "device": device}, tracks[0], instants)
-        return Pairs(self.point.nominal, taken[0], taken[1].celsius, [tracks[0].when(each) for each in instants], plot)
+        return Pairs(
+            self.point.nominal, taken[0], taken[1].celsius, [tracks[0].when(each) for each in instants], plot, others
+        )
 
     def _plot(self, roles: dict[str, Values | Track], base: Track, instants: Floats) -> Plot:
         start_s, end_s = max(instants[0] - self.rule.stability.duration_s, base.seconds[0]), instants[-1]
@@ -184,9 +198,30 @@ class Recorded:
                 self.sheet.doubt(
                     "clock", say("points.other-clock", at=at, file=device.file, time=device.stamp(level_s))
                 )
-        if self.rule.averaged:
-            resolution = self.sheet.case.job.device.resolution
-            self._check_settled(settling.unsettled_c(device, reference and reference.valid(), seconds, resolution))
+        if not self.rule.averaged:
+            return
+        resolution, reference = self.sheet.case.job.device.resolution, reference and reference.valid()
+        self._check_settled(settling.unsettled_c(device, reference, seconds, resolution))
+        if reference and (level_s := settling.settled_before(device, reference, seconds, resolution)) is not None:
+            message = say("points.left-bath", at=at, file=device.file, time=device.stamp(level_s))
+            self.sheet.deviate("not-stable", self.rule.clause, message)
+
+    def _passed_over(self, device: Track, reference: Values | Track, instants: Floats) -> list[float]:
+        """The errors of the records beside those at the instants, for as long as the reference is known to be there."""
+        device = device.narrowed().valid()
+        true_c = np.full(len(device.seconds), reference.celsius.mean())
+        is_there = (device.seconds >= instants[0] - READING_INTERVAL_S) & (
+            device.seconds <= instants[-1] + READING_INTERVAL_S
+        )
+        if isinstance(reference, Track):
+            reference = reference.valid()
+            true_c = np.interp(device.seconds, reference.seconds, reference.celsius)
+            at_c = np.interp(instants[-1], reference.seconds, reference.celsius)
+            stays = runs(np.abs(true_c - at_c) <= 2 * self.rule.stability.band_c)
+            for first, last in (each for each in stays if is_there[each[0] : each[1] + 1].any()):
+                is_there[first : last + 1] = True
+        is_there[paired(device.seconds, instants, np.inf)[1]] = False
+        return [float(each) for each in (device.celsius - true_c)[is_there]]
 
     def _check_typed_device(self, reference: Track, instants: Floats) -> None:
         at = plain(self.point.nominal)

@@ -10,7 +10,7 @@ from thermocal.errors import InputError
 from thermocal.recordings.exports.units import TEMPERATURES
 from thermocal.recordings.series import Channel, Floats, Series
 from thermocal.reduction import clocks, doubts
-from thermocal.reduction.continuity import check_corrections, isolated
+from thermocal.reduction.continuity import check_corrections, check_resolution, isolated
 from thermocal.reduction.job import FromFile, OwnFile, Referenced
 from thermocal.reduction.rounding import EXACT_PLACES, plain
 from thermocal.reduction.standards import Sprt, Thermometer, corrected
@@ -63,7 +63,10 @@ class Meter:
         file = source.file or ""
         track = Track(channel.name, channel.column, file, series, series, series.seconds, self._convert(key, channel))
         track = clocks.placed(self.sheet, key, table, source, track, by_shape=by_shape)
-        self._check_front_end(series, track)
+        if self.role:
+            self._check_front_end(self.role, series, track)
+        else:
+            check_resolution(self.sheet, track)
         for code, doubt in doubts.about(series, channel):
             self.sheet.doubt(code, say("readings.in-file", file=file, text=doubt))
         chosen = track.values.take(track.chosen)
@@ -113,12 +116,12 @@ class Meter:
             else ""
         )
 
-    def _check_front_end(self, series: Series, track: Track) -> None:
+    def _check_front_end(self, role: str, series: Series, track: Track) -> None:
         """Our logger's own errors must be corrected once: by its front end's calibration, or by a probe's."""
-        if not series.logger or not self.role:
+        if not series.logger:
             return
-        standard, front_end = self.sheet.case.standards[self.role], self.sheet.case.lab.front_ends.get(series.logger)
-        is_corrected = isinstance(standard, Thermometer) and track.name not in self.sheet.uncorrected[self.role]
+        standard, front_end = self.sheet.case.standards[role], self.sheet.case.lab.front_ends.get(series.logger)
+        is_corrected = isinstance(standard, Thermometer) and track.name not in self.sheet.uncorrected[role]
         if front_end is None and not series.simulated and not is_corrected:
             self.sheet.doubt("no-correction", say("checks.nominal-front-end", logger=series.logger))
         corrected_on = standard.corrected_on if isinstance(standard, Thermometer) else None

@@ -3,12 +3,14 @@
 import numpy as np
 
 from thermocal.recordings.series import Floats
+from thermocal.reduction.stability import Stability
 from thermocal.reduction.tracks import Track, runs
 
 _TIME_CONSTANTS_S = np.geomspace(1, 1200, 120)
 _ARRIVED_C = 0.25  # From here on the reference is at the point, and the device's error is a plain decay.
 _TAILS_C = (1.5, 0.5)  # A sheathed sensor ends more slowly than it begins, so the end is also fitted alone.
 _MOST_RECORDS = 2000
+_LEVEL_S, _JUMP_C = 300.0, 0.25  # A device has settled if it holds so long; it has then moved if it is this far off.
 
 
 def unsettled_c(device: Track, reference: Track | None, instants: Floats, resolution: float) -> float:
@@ -35,6 +37,20 @@ def lagging_c(reference: Track, instants: Floats, lag_s: float) -> float:
     return float(abs(np.mean(history @ weights / weights.sum() - history[:, 0])))
 
 
+def settled_before(device: Track, reference: Track, instants: Floats, resolution: float) -> float | None:
+    """When the device had already settled at this point, clearly nearer to the reference than at the instants."""
+    part = device.between(-np.inf, instants[-1])
+    seconds = device.seconds[part]
+    followed = np.interp(seconds, reference.seconds, reference.celsius)
+    first = runs(np.abs(followed - followed[-1]) <= _ARRIVED_C)[-1][0]
+    seconds, errors = seconds[first:], (device.celsius[part] - followed)[first:]
+    rule, final_c = Stability(1.5 * resolution + 0.02, _LEVEL_S), float(np.interp(instants, seconds, errors).mean())
+    is_level = rule.changes(seconds, errors, np.arange(len(seconds))) <= rule.band_c
+    is_nearer = np.abs(errors) < abs(final_c) - max(_JUMP_C, 3.5 * resolution)
+    found = seconds[is_level & is_nearer & (seconds - seconds[0] >= _LEVEL_S)]
+    return float(found[-1]) if len(found) else None
+
+
 def level_near(device: Track, celsius: float, reach_c: float) -> float | None:
     """The middle of the device's longest stay at a temperature, if it did more than pass through."""
     stays = runs(np.abs(device.celsius - celsius) <= reach_c)
@@ -42,7 +58,7 @@ def level_near(device: Track, celsius: float, reach_c: float) -> float | None:
     is_level = last - first >= 2 and np.ptp(device.celsius[(first + last) // 2 : last]) <= reach_c / 3
     return (
         float(device.seconds[[first, last]].mean())
-        if is_level and np.ptp(device.seconds[[first, last]]) >= 300
+        if is_level and np.ptp(device.seconds[[first, last]]) >= _LEVEL_S
         else None
     )
 

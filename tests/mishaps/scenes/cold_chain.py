@@ -47,7 +47,15 @@ def _response(trial, tau_s, resolution):
     lead_s = -rng.uniform(0, 0.2) * tau_s if trial.mishap("step starts late", 0.1) else 10 * interval_s + tau_s
     length_s = tau_s * (rng.uniform(2.5, 7) if trial.mishap("step ends early", 0.2) else rng.uniform(10, 30))
     seconds = np.arange(0, lead_s + length_s, interval_s)
-    celsius = initial + (final - initial) * done(seconds - lead_s) + rng.normal(0, resolution / 6, len(seconds))
+    since_s = seconds - lead_s
+    if trial.mishap("sensor read less often than logged", 0.1):
+        since_s -= seconds % (took_s * rng.uniform(0.1, 0.6))
+    if trial.mishap("pause in the step", 0.08):
+        since_s -= np.clip(since_s - tau_s * rng.uniform(0.3, 1.5), 0, took_s * rng.uniform(0.3, 1))
+    part = done(since_s)
+    if trial.mishap("display stops short", 0.08):
+        part = np.minimum(part * rng.uniform(1.08, 1.3), 1)
+    celsius = initial + (final - initial) * part + rng.normal(0, resolution / 6, len(seconds))
     if trial.mishap("spike in the step", 0.05):
         celsius[int((lead_s + rng.uniform(0.5, 2) * tau_s) / interval_s)] += (final - initial) * 0.3
     table = {"file": trial.csv("step.csv", seconds + 20_000, {"T (°C)": shown(celsius, resolution)}), "device": "T"}

@@ -67,6 +67,7 @@ class Insulation(Strict):
 
     input: NonNegative
     supply: NonNegative
+    tester_limit: Positive | None = None  # A figure at or above it was over the tester's range.
 
 
 class Job(job.Job):

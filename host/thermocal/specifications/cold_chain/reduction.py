@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from thermocal.reduction import checks, points, tables
+from thermocal.reduction import checks, points, slips, tables
 from thermocal.reduction.budget import bounded, repeatability_or_resolution, scatter
 from thermocal.reduction.evidence import Cell, Table
 from thermocal.reduction.pairing import Pairs
 from thermocal.reduction.results import Limit, Result
-from thermocal.reduction.rounding import fixed, places_for, plain
+from thermocal.reduction.rounding import Figure, fixed, places_for, plain
 from thermocal.reduction.sprt import Reference
 from thermocal.reduction.stability import Rule, Stability
 from thermocal.reduction.standards import Bath
@@ -40,6 +40,7 @@ def reduce(sheet: Worksheet, logger: Job) -> None:
     taken = [points.take(reference.meter, f"points[{n}]", each, rule) for n, each in enumerate(logger.points, 1)]
     if taken:
         _check_points(sheet, logger, taken)
+        slips.check_together(sheet, taken, logger.device.range)
         _check_standards(sheet, logger, reference, kind)
         _indication_errors(sheet, logger, reference, taken)
     else:
@@ -102,8 +103,10 @@ def _insulation(sheet: Worksheet, logger: Job) -> None:
             sheet.deviate("insulation", "7.1.3", say("cold_chain.no-insulation"))
         return
     checks.traceable(sheet, "insulation_tester")
-    for between, megohms in logger.insulation.model_dump().items():
-        figure, holds = plain(megohms), INSULATION.holds(megohms)
+    for between, megohms in logger.insulation.model_dump(exclude={"tester_limit"}).items():
+        top = logger.insulation.tester_limit
+        figure = Figure(top, f">{plain(top)}") if top and megohms >= top else plain(megohms)
+        holds = INSULATION.holds(figure.value)
         tags = {"between": between}
         sheet.results.append(
             Result(sheet.say, "insulation_resistance", None, figure, "MΩ", None, INSULATION, holds, tags=tags)

@@ -7,13 +7,14 @@ import numpy as np
 from thermocal.recordings.series import Floats
 from thermocal.reduction import checks, settling
 from thermocal.reduction.budget import Term, bounded
-from thermocal.reduction.continuity import check_stretch, isolated
+from thermocal.reduction.continuity import check_stretch
 from thermocal.reduction.evidence import Mark, Plot, Span, Table
 from thermocal.reduction.readings import Meter
 from thermocal.reduction.results import Limit
 from thermocal.reduction.rounding import EXACT_PLACES, fixed, plain
 from thermocal.reduction.tracks import Track, slowest_s
 from thermocal.reduction.worksheet import Worksheet
+from thermocal.specifications.cold_chain import curve
 from thermocal.specifications.cold_chain.job import Device, Response
 from thermocal.wording import say, verbatim
 
@@ -21,10 +22,10 @@ LIMITS_S = {"internal": 900.0, "external": 60.0}  # 5.2
 _CLAUSE = "7.3"
 _LEAST_DIGITS = 10  # A smaller step has no 10 % mark that the device can show.
 _REACTION_S = 0.5  # of a hand on a stopwatch, at each end
+_QUICKEST_S = 3.0  # that a hand can time
 _DECAY = float(np.log(9))  # A first-order sensor takes so many time constants from 10 % to 90 %.
 _FEWEST_STEPS = 4  # of the record interval in a response time
 _UNSETTLED = 0.03  # of the response time: the most that a final level still to be reached may add to it
-_ODD = 0.05  # of the step: a reading that stands so far from both its neighbours
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ def measure(sheet: Worksheet, table: Response, device: Device) -> Step:
         return _recorded(sheet, Meter(sheet).track("response.device", table, table.device), device.resolution)
     checks.traceable(sheet, "timer")
     step = Step(table.initial or 0.0, table.final or 0.0, table.seconds or 0.0, [])
+    if step.seconds < _QUICKEST_S:
+        sheet.doubt("suspect-reading", say("cold_chain.step-too-quick", found=plain(step.seconds)))
     # At 90 % a first-order sensor gains a tenth of the step in a time constant.
     digit = device.resolution / 2 / max(step.size_c, _LEAST_DIGITS * device.resolution)
     terms = [bounded("stopwatch", _REACTION_S * 2**0.5), bounded("last_digit", digit * 10 * step.seconds / _DECAY)]
@@ -71,49 +74,36 @@ def report(sheet: Worksheet, step: Step, device: Device) -> None:
 
 def _recorded(sheet: Worksheet, whole: Track, resolution: float) -> Step:
     track = whole.narrowed().valid()
+    track = track.take(np.unique(track.seconds, return_index=True)[1])  # Stamps may be coarser than the records.
     seconds, celsius = track.seconds, track.celsius
     if len(celsius) < 3 or abs(celsius[-1] - celsius[0]) < max(0.8 * np.ptp(celsius), _LEAST_DIGITS * resolution):
         raise sheet.error("response.device", say("cold_chain.no-step", file=track.file))
-    initial, final = _levels(celsius)
+    initial, final = curve.levels(celsius)
     size_c, done = abs(final - initial), (celsius - initial) / (final - initial)
     high = int(np.argmax(done >= 0.9))
     if done[high:].min() < 0.5 or not (done[:high] <= 0.1).any():
         raise sheet.error("response.device", say("cold_chain.no-step", file=track.file))
     low = int(np.flatnonzero(done[:high] <= 0.1)[-1])
-    start_s, end_s = _crossing(seconds, done, low, 0.1), _crossing(seconds, done, high - 1, 0.9)
+    start_s, end_s = curve.crossing(seconds, done, low, 0.1), curve.crossing(seconds, done, high - 1, 0.9)
     check_stretch(sheet, [whole], seconds[low], seconds[high], _CLAUSE)
     level_s = _check_levels(sheet, track, done, (start_s, end_s), resolution / size_c)
-    if (interval_s := slowest_s(seconds[low : high + 1])) * _FEWEST_STEPS > end_s - start_s:
+    held_s = curve.held_s(seconds[low : high + 1], done[low : high + 1])
+    if (interval_s := max(slowest_s(seconds[low : high + 1]), held_s)) * _FEWEST_STEPS > end_s - start_s:
         message = say("cold_chain.step-too-coarse", file=track.file, found=fixed(interval_s, 0))
         sheet.deviate("sampling-too-slow", _CLAUSE, message)
-    if isolated(done[: high + 2], _ODD)[:-1].any() or (np.diff(done[low : high + 1]) < -_ODD).any():
+    noise = max(resolution / 2 / size_c, 2 * curve.scatter(done[high:]))
+    if not curve.is_one_step(seconds, done, low, noise, interval_s):
         sheet.doubt("suspect-reading", say("cold_chain.step-uneven", file=track.file))
     # The step's corner is hidden between two records; the rest of the curve is nearly straight between them.
     corner_s = min(start_s - seconds[low], seconds[low + 1] - start_s) + (seconds[low + 1] - seconds[low]) / 4
     bend_s = (seconds[high] - seconds[high - 1]) ** 2 * _DECAY / 8 / (end_s - start_s)
-    noise = max(resolution / 2 / size_c, 2 * _noise(done[high:]))
     terms = [
-        bounded("record_interval", corner_s + bend_s),
-        bounded("last_digit", 2 * noise * _seconds_a_step(seconds, done, end_s)),
+        bounded("record_interval", corner_s + bend_s + held_s),
+        bounded("last_digit", 2 * noise * curve.seconds_a_step(seconds, done, end_s)),
         bounded("final_level", level_s),
     ]
     step = Step(initial, final, end_s - start_s, terms)
     return replace(step, plot=_plot(track, step, start_s, end_s))
-
-
-def _crossing(seconds: Floats, done: Floats, before: int, part: float) -> float:
-    return float(np.interp(part, done[before : before + 2], seconds[before : before + 2]))
-
-
-def _noise(done: Floats) -> float:
-    """One reading's scatter, from second differences."""
-    return float(np.median(np.abs(np.diff(done, 2)))) / 0.6745 / 6**0.5 if len(done) > 4 else 0.0
-
-
-def _seconds_a_step(seconds: Floats, done: Floats, end_s: float) -> float:
-    """How long the whole step would take at the pace that it has just after 90 %."""
-    later = min(int(np.argmax(done >= min(0.93, done.max()))), len(done) - 1)
-    return float((_crossing(seconds, done, later - 1, 0.93) - end_s) / 0.03)
 
 
 def _check_levels(sheet: Worksheet, track: Track, done: Floats, ends_s: tuple[float, float], digit: float) -> float:
@@ -123,12 +113,12 @@ def _check_levels(sheet: Worksheet, track: Track, done: Floats, ends_s: tuple[fl
     settled = seconds[tail][-max(int(tail.sum()) // 4, 1) :]
     left = settling.remaining(seconds, done, settled, digit, since_s=(ends_s[1] + seconds[-1]) / 2)
     left = max(left, settling.remaining(seconds, done, settled, digit, since_s=ends_s[1]))
-    added_s = 0.9 * left * _seconds_a_step(seconds, done, ends_s[1])
+    added_s = 0.9 * left * curve.seconds_a_step(seconds, done, ends_s[1])
     if added_s > max(_UNSETTLED * took_s, 0.5) or seconds[-1] - ends_s[1] < took_s or tail.sum() < 4:
         sheet.deviate("not-stable", _CLAUSE, say("cold_chain.step-unsettled", file=track.file))
     before = done[seconds < ends_s[0]]
     before = before[: int(np.argmax(before > 0.02)) or len(before)]
-    noise = max(digit, 2 * _noise(done[tail]))
+    noise = max(digit, 2 * curve.scatter(done[tail]))
     if (
         len(before) < 2
         or abs(before[0] - np.median(before)) > 0.01 + 2 * noise
@@ -147,12 +137,3 @@ def _plot(track: Track, step: Step, start_s: float, end_s: float) -> Plot:
     ]
     trace = track.trace(start_s - 2 * step.seconds - 30, end_s + 6 * step.seconds + 30, say("record.device-trace"))
     return Plot(say("cold_chain.plot"), track.origin, [trace], levels, marks)
-
-
-def _levels(celsius: Floats) -> tuple[float, float]:
-    """The median before the step leaves its first 2 %, and that of the last quarter of what follows 90 %."""
-    done = (celsius - celsius[0]) / (celsius[-1] - celsius[0])
-    arrived = int(np.argmax(done >= 0.9))
-    left = int(np.flatnonzero(done[:arrived] <= 0.02)[-1])
-    tail = max((len(celsius) - arrived) // 4, 1)
-    return float(np.median(celsius[: left + 1])), float(np.median(celsius[-tail:]))

@@ -19,11 +19,13 @@ SCOPE_C = (35.0, 42.0)  # 5.1
 LIMIT = Limit.either_side(0.2)  # 5.1
 POINTS = {"initial": (35.0, 37.0, 41.5), "subsequent": (35.0, 37.0, 41.5), "in-use": (37.0,)}  # 7.3.5.1
 RULE = Rule("7.3.5.2", readings=3, stability=Stability(0.010), tolerance_c=0.1, averaged=False)
+_COARSEST_C = 0.1  # A coarser display cannot be held to 5.1.
 
 
 def reduce(sheet: Worksheet, ear: Job) -> None:
     reference = Reference(sheet, ear.rtp_after)
     _check_standards(sheet, ear, reference)
+    _check_device(sheet, ear)
     taken, rows, failed = [], [], []
     for number, point in enumerate(ear.points, 1):
         before = len(sheet.deviations)
@@ -55,7 +57,7 @@ def _conclude(
     sheet.failed += [say(f"ear.{key}") for key, passed in made.items() if passed is False]
     general = [each for each in sheet.deviations if not any(each in own for _, own in points_found)]
     for pairs, (failed, own) in zip(taken, points_found, strict=True):
-        if failed and not general and all(each.code == "too-few-readings" for each in own):
+        if failed and not general and all(_leaves_a_failure(each) for each in own):
             sheet.failed.append(say("ear.failed-error", at=plain(pairs.nominal, 1)))
     lacking = [at for at in POINTS[ear.verification] if all(pairs.nominal != at for pairs in taken)]
     undone = [Missing(f"checks.{key}", say(f"ear.{key}")) for key, passed in made.items() if passed is None]
@@ -72,6 +74,11 @@ def _conclude(
         sheet.missing.append(Missing("verdict", say("ear.no-deviations")))
     elif not undone:
         sheet.verdict = "pass"
+
+
+def _leaves_a_failure(deviation: Deviation) -> bool:
+    """Neither stopping early nor a further failed reading makes a failed reading less sure."""
+    return deviation.code == "too-few-readings" or deviation.message.key == "ear.passed-over"
 
 
 def _point(
@@ -91,12 +98,26 @@ def _point(
         for number, error in enumerate(pairs.errors - correction, 1)
     ]
     sheet.add("emissivity_correction", at, correction, 3, terms=terms, measured=False)
+    if limit and (
+        beyond := [each - correction for each in pairs.passed_over if not limit.holds(round(each - correction, 2))]
+    ):
+        sheet.doubt("suspect-reading", say("ear.passed-over", at=plain(at, 1), found=fixed(max(beyond, key=abs), 2)))
     shared = [plain(ambient, 1), fixed(reference.ohms(at), 4), fixed(reference.slope(at), 5), fixed(correction, 3)]
     outcomes: dict[bool | None, Cell] = {True: say("ear.passed"), False: say("ear.failed"), None: "—"}
     return results, [
         [plain(at, 1), fixed(number, 0), *shared, each.figure, outcomes[each.within_limit]]
         for number, each in enumerate(results, 1)
     ]
+
+
+def _check_device(sheet: Worksheet, ear: Job) -> None:
+    low, high = ear.device.range or SCOPE_C
+    if any(not low <= at <= high for at in POINTS[ear.verification]):
+        sheet.deviate("out-of-scope", "1", say("ear.narrow-range", low=plain(low, 1), high=plain(high, 1)))
+    if ear.device.resolution > _COARSEST_C:
+        sheet.deviate("out-of-scope", "5.1", say("ear.coarse", found=plain(ear.device.resolution)))
+    if ear.certificate.interval_months > (longest := sheet.case.procedure.valid_months or 0):
+        sheet.warn(say("ear.interval", months=longest))
 
 
 def _check_standards(sheet: Worksheet, ear: Job, reference: Reference) -> None:
