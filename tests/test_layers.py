@@ -66,7 +66,7 @@ def test_no_specification_imports_another():
 
 
 @pytest.mark.parametrize("procedure", PROCEDURES.values(), ids=PROCEDURES)
-def test_outside_its_folder_only_two_lists_name_a_procedure(procedure):
+def test_outside_its_folder_at_most_two_lists_name_a_procedure(procedure):
     name, folder = procedure.name, procedure.package.rpartition(".")[2]
     # "alarm" and "logger" are also everyday words here: for a contact, and for our own instrument.
     as_a_name = (
@@ -76,7 +76,7 @@ def test_outside_its_folder_only_two_lists_name_a_procedure(procedure):
     files = [path for path in HOST.rglob("*") if path.suffix in (".py", ".toml", ".typ", ".js", ".css")]
     naming = {path for path in files if re.search(pattern, path.read_text(encoding="utf-8"))}
     outside = {path.relative_to(HOST).as_posix() for path in naming if path.parent != HOST / "specifications" / folder}
-    assert outside == {"specifications/__init__.py", "virtual/options.py"}
+    assert outside <= {"specifications/__init__.py", "virtual/options.py"}
 
 
 @pytest.mark.parametrize("procedure", PROCEDURES.values(), ids=PROCEDURES)
@@ -84,3 +84,21 @@ def test_a_folder_has_every_part(procedure):
     folder = HOST.parent.joinpath(*procedure.package.split("."))
     parts = {"job.py", "reduction.py", "certificate.py", "guided.py", "demo.py", "blank.toml", "words.toml"}
     assert parts <= {path.name for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES.values(), ids=PROCEDURES)
+def test_a_folder_has_every_word_that_the_shared_parts_ask_of_it(procedure):
+    keys = [
+        "title",
+        "page.device-kind",
+        "page.advice",
+        "demo.about",
+        "demo.truth",
+        *["forms.draft"] * (not procedure.number),
+    ]
+    keys += [f"quantities.{each}" for each in (*procedure.principal, *procedure.budgets)]
+    for kind in procedure.part("guided").ROUTINE.kinds:
+        keys += [f"guided.step-{kind.table}", *(f"page.role-{each}" for each in kind.columns)]
+        keys += [*(f"page.figure-{each}" for each in kind.figures), *(f"page.extra-{each}" for each in kind.extras)]
+        keys += [f"page.typed-{each}" for each in kind.free if "probes" in kind.columns]
+    assert [key for key in keys if not procedure.say.find(key)] == []

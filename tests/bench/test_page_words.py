@@ -34,3 +34,7 @@ def test_a_key_is_given_its_label_on_the_form():
     assert found.zh == "C:\\a\\lab.toml：standards.二号.rtp（水三相点值 Rtp/Ω）：x"
     unknown = say("toml.at-key", file="job.toml", key="customer.nmae", cause="x")
     assert for_page(unknown) == unknown
+
+
+def test_a_specifications_own_label_comes_before_a_shared_one():
+    assert "device.mpe (MPE/°C)" in for_page(say("toml.at-key", file="job.toml", key="device.mpe", cause="x")).en

@@ -45,7 +45,9 @@ def typed_lists(readings: Readings) -> Iterator[tuple[tuple[str, ...], list[floa
         if isinstance(readings.get(key), list):
             yield (key,), readings[key]
     if isinstance(readings.get("probes"), dict):
-        yield from ((("probes", name), values) for name, values in readings["probes"].items())
+        yield from (
+            (("probes", name), values) for name, values in readings["probes"].items() if isinstance(values, list)
+        )
 
 
 def slips(step: Step, readings: Readings) -> Iterator[Text]:

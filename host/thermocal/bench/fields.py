@@ -76,9 +76,10 @@ class Field:
             raise InputError(say("bench.not-a-date", typed=typed[:30])) from None
 
 
-def label_of(key: Sequence[str], say: Vocabulary) -> Text | None:
+def label_of(key: Sequence[str], *vocabularies: Vocabulary) -> Text | None:
     """By its table and key, else by its key alone."""
-    return say.find(f"form.{'-'.join(key[-2:])}") or say.find(f"form.{key[-1]}")
+    found = (each.find(f"form.{name}") for name in ("-".join(key[-2:]), key[-1]) for each in vocabularies)
+    return next(filter(None, found), None)
 
 
 def of(

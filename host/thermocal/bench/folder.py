@@ -21,7 +21,7 @@ from thermocal.guided.steps import Step
 from thermocal.reduction.case import Case, Procedure
 from thermocal.reduction.job import CorrectedEntry
 from thermocal.reduction.results import Reduction
-from thermocal.reduction.standards import Other
+from thermocal.reduction.standards import Other, Sprt
 from thermocal.schema import check_format, validate
 from thermocal.specifications import PROCEDURES
 from thermocal.toml_files import Key, Tables, get
@@ -58,6 +58,11 @@ class JobFolder:
     @property
     def routine(self) -> Routine:
         return routine_of(self.procedure)
+
+    @property
+    def takes_ohms(self) -> bool:
+        """Whether the reference's readings may be resistances."""
+        return self.procedure.roles.get(self.routine.probes_role(self.tables())) is Sprt
 
     def plan_tables(self) -> Tables:
         path = self.file(plan.FILE_NAME)

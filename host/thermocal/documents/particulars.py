@@ -25,7 +25,7 @@ def device(facts: Facts) -> Rows:
 
 def device_details(facts: Facts) -> Rows:
     resolution = phrase("resolution"), (facts["device.resolution"], " °C")
-    return [resolution, *forms.of(facts).details(facts)]
+    return [*[resolution] * bool(facts["device.resolution"]), *forms.of(facts).details(facts)]
 
 
 def basis(facts: Facts) -> Content:

@@ -112,7 +112,7 @@ def _flatten(prefix: str, table: Mapping[str, object]) -> Iterator[tuple[str, st
             case date():
                 yield key, value.isoformat()
                 yield from ((f"{key}.{part}", f"{getattr(value, part):02}") for part in ("year", "month", "day"))
-            case [float(low), float(high)] if name == "range":
+            case [float(low), float(high)] if low < high:
                 yield from ((key, f"{plain(low)}~{plain(high)}"), *_flatten(f"{key}.", {"low": low, "high": high}))
             case str():
                 yield key, value

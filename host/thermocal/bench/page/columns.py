@@ -12,7 +12,6 @@ from thermocal.bench.page.widgets import box, icon_button, note, reporting, show
 from thermocal.errors import InputError
 from thermocal.guided.steps import Step
 from thermocal.recordings.series import Channel, ReadOptions, Series
-from thermocal.reduction.standards import Sprt
 from thermocal.wording import say
 
 _ORDERS = ("ymd", "dmy", "mdy")
@@ -77,7 +76,7 @@ class Columns:
             self._add(folder, step, role)
             self._selects[role].on_value_change(lambda: changed())
         self._ohms = ui.checkbox(t("in-ohms")).props("dense")
-        self._ohms.visible = folder.procedure.roles["reference"] is Sprt and "reference" in self._selects
+        self._ohms.visible = "reference" in self._selects and folder.takes_ohms
 
     def _add(self, folder: JobFolder, step: Step, role: str) -> None:
         choices, label = _named(self._series), shown(self._say(f"page.role-{role}"))

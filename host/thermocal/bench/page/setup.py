@@ -40,7 +40,8 @@ class SetUp:
                         if title == "plan":
                             ui.label(shown(own("page.advice"))).classes("muted")
             with box("stack"):
-                _Probes(bench, folder)
+                if routine.scripts:
+                    _Probes(bench, folder)
                 if routine.in_bath(tables):
                     with card(t("bath")):
                         self._bath()

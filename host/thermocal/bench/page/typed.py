@@ -12,7 +12,6 @@ from thermocal.bench.page import forms
 from thermocal.bench.page.widgets import box, button, shown, t
 from thermocal.errors import InputError
 from thermocal.guided.steps import Step
-from thermocal.reduction.standards import Sprt
 from thermocal.wording import listing, say
 
 Changed = Callable[[], object]
@@ -50,16 +49,17 @@ def _figures(step: Step) -> Callable[[], dict[str, Any]]:
 
 def _probes(folder: JobFolder, step: Step) -> Callable[[], dict[str, Any]]:
     names = [wire.name for wire in folder.wires()]
-    centre = names[len(names) // 2]
+    centre = names[len(names) // 2] if "centre" in step.kind.columns else None
     with box("line top tight"):
-        display = column(t("display"), step.kind.rows)
+        singles = {key: column(shown(step.kind.say(f"page.typed-{key}")), step.kind.rows) for key in step.kind.free}
         probes = {
             name: column(t("centre-name", name=name) if name == centre else name, step.kind.rows) for name in names
         }
 
     def collect() -> dict[str, Any]:
         typed = {name: values for name, each in probes.items() if (values := entries.column(each.value))}
-        return {"probes": typed, "centre": centre, "display": entries.column(display.value) or None}
+        others = {key: entries.column(each.value) or None for key, each in singles.items()}
+        return {"probes": typed, "centre": centre, **others}
 
     return collect
 
@@ -70,7 +70,7 @@ def _pairs(folder: JobFolder, step: Step) -> Callable[[], dict[str, Any]]:
         reference = column(shown(column_label("reference")), rows).props("autofocus")
         device = column(shown(column_label("device")), rows) if "device" in step.kind.columns else None
     ohms = ui.checkbox(t("in-ohms")).props("dense")
-    ohms.visible = folder.procedure.roles[folder.routine.probes_role(folder.tables())] is Sprt
+    ohms.visible = folder.takes_ohms
     further = extras(step, typed=True)
 
     def collect() -> dict[str, Any]:

@@ -37,7 +37,7 @@ def for_page(text: Text) -> Text:
     def change(said: Text) -> Text:
         if said.key == "toml.at-key":
             key = said.fields["key"]
-            label = next(filter(None, (label_of(key.split("."), each.say) for each in PROCEDURES.values())), None)
+            label = label_of(key.split("."), *(each.say for each in PROCEDURES.values()))
             labelled = label and say("bench.labelled-key", key=key, label=label)
             return say(said.key, **{**said.fields, "key": labelled}) if labelled else said
         ours = say.find(f"reworded.{said.key}") or say.find(said.key.replace(".", ".reworded.", 1))

@@ -36,7 +36,7 @@ class _Routine(AtPoints):
         return super().followed(held) | {"response": any(step.kind is RESPONSE for step in held)}
 
     def settings(self, tables: Tables) -> dict[str, tuple[str, ...]]:
-        return {"plan": (*super().settings(tables)["plan"], "response")}
+        return {"plan": ("points", "reading_interval_s", "response", "timeout_min")}
 
     def usual_points(self, tables: Tables) -> list[float]:
         """7.2: both ends, 0 °C and whole tens between, evenly spread, and taken from 0 °C outwards."""
