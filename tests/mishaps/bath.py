@@ -24,6 +24,7 @@ class Setting:
     error: object  # the device's, as a function of the temperature
     lag_is_known: bool = False  # The job measures the response time.
     instant: bool = False  # The device is brought to the bath for each reading, and only typed.
+    by_sprt: bool = True  # False for a digital thermometer, which gives no ohms
 
 
 def sprt_ohms(trial, celsius):
@@ -35,7 +36,8 @@ def sprt_ohms(trial, celsius):
 def points(trial, setting):
     """The job's `points`; and for each, the bath and the device's display at the moments of its readings."""
     rng, resolution = trial.rng, setting.resolution
-    way = trial.way(*TYPED_DEVICE, *(() if setting.instant else RECORDED_DEVICE))
+    typed = [each for each in TYPED_DEVICE if setting.by_sprt or not each.endswith(("ohms", "own recording"))]
+    way = trial.way(*typed, *(() if setting.instant else RECORDED_DEVICE))
     # A few typed readings of a device that creeps by less than a digit show nothing, and no method could tell.
     can_show = way in RECORDED_DEVICE or (setting.lag_is_known and way in TYPED_DEVICE[2:])
     hurried = can_show and trial.mishap("slow device", 0.25)
@@ -147,6 +149,7 @@ class _Giving:
             seconds = seconds[seconds < self.moments[-1][0] + trial.rng.integers(-1500, 100)]
         if trial.mishap("records lost", 0.08):
             seconds = seconds[np.abs(seconds - trial.pick(*self.moments)[1]) > trial.pick(100, 400)]
+        seconds = seconds if len(seconds) else np.array([0, interval_s])
         return np.sort(np.append(seconds, seconds[::3])) if trial.happens("rows repeated", 0.05) else seconds
 
     def _file(self, key, values, interval_s, own):

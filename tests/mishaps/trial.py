@@ -49,6 +49,7 @@ class Trial:
         self.job = {key: made_up[key] for key in common}
         self.lab = tomllib.loads((DATA / "lab.toml").read_text(encoding="utf-8"))
         self.story, self.sound, self._truths = [], True, []
+        self.extras = set()  # the quantities that may be left out, but must be right if they are all given
         self._unlucky = self.rng.random() < 0.55
 
     def pick(self, *choices):
@@ -121,7 +122,7 @@ class Trial:
             results = [each for each in found["results"] if each["quantity"] == quantity]
             seen[quantity] += 1
             if len(results) != sum(each[0] == quantity for each in self._truths):
-                yield f"{len(results)} results of {quantity}"
+                yield from [f"{len(results)} results of {quantity}"] * (quantity not in self.extras)
                 continue
             result = results[seen[quantity] - 1]
             allowed = float(result["U_reported"] or within or 0)
