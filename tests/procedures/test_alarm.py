@@ -109,19 +109,12 @@ def test_an_alarm_that_fails_once_is_not_averaged_away(job):
     assert job.reduce().codes == {"did-not-trip"}
 
 
-def test_a_change_after_the_ramp_has_stopped_is_no_trip(job):
-    record(job, *TWICE[:3], (2400, 9), contact=lambda celsius: 1.0 * (np.arange(len(celsius)) > 1100))
-    reduced = job.reduce()
-    assert trip(reduced) is None
-    assert "after the ramp had ended" in reduced.warnings
-
-
 def test_a_latched_alarm_trips_once(job):
     record(job, *TWICE, contact=lambda celsius: relay(celsius, off=-99))
     reduced = job.reduce()
     assert trip(reduced) == pytest.approx(0.3, abs=0.004)
     assert reduced.codes == {"too-few-readings"}
-    assert "still on" in reduced.warnings
+    assert "still on" in reduced.json["notes"][0]
 
 
 def test_key_presses_stand_in_for_a_contact(job):
@@ -176,19 +169,10 @@ def test_a_transfer_thermometer_needs_its_correction(case):
     assert (reduced.value("indication_error"), reduced.codes) == (pytest.approx(-0.07), {"no-correction"})
 
 
-def test_a_contact_that_starts_in_the_other_alarm_needs_its_state(job):
-    record(job, *TWICE, contact=lambda celsius: relay(celsius) + relay(-celsius, on=-6.0, off=-6.5))
-    assert "contact-unclear" in job.reduce().codes
-    job["trips"][0]["alarm_state"] = "closed"
-    reduced = job.reduce()
-    assert (trip(reduced), reduced.codes) == (pytest.approx(0.3, abs=0.004), set())
-
-
 def test_a_stray_pulse_before_the_trip_is_noticed(job):
     record(job, *TWICE, contact=lambda celsius: relay(celsius) + (np.arange(len(celsius)) == 500))
     reduced = job.reduce()
-    assert reduced.codes == {"contact-unclear"}
-    assert "Consider repeating" in reduced.warnings
+    assert reduced.codes == {"contact-unclear", "trips-differ"}
 
 
 def test_an_alarm_that_trips_just_after_the_start_is_a_trip(job):

@@ -11,7 +11,7 @@ PROCEDURE = Procedure(
     job_type=Job,
     roles={"reference": Sprt, "readout": Readout, "bath": Bath, "transfer": Thermometer},
     principal=("indication_error", "alarm_point_deviation"),
-    budgets=("indication_error", "alarm_point_deviation"),
+    budgets=("indication_error", "alarm_point_deviation", "switching_differential"),
     conditions=Conditions("6.1", celsius=(15, 30), humidity=(0, 85)),
     standards_clause="6.2",
     method_clause="7.2",

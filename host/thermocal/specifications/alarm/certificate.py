@@ -8,7 +8,8 @@ from thermocal.forms.tables import Results, by_point, choice, measure
 def details(facts: Facts) -> Rows:
     intact = facts.case.job.model_dump()["appearance"]
     seen: Rows = [] if intact is None else [(facts.word("appearance"), facts.word("intact" if intact else "damaged"))]
-    return measure(facts, "device.range", "°C") + choice(facts, "method") + seen
+    device = measure(facts, "device.range", "°C") + measure(facts, "device.time_constant", "s")
+    return device + choice(facts, "method") + seen
 
 
 def sections(facts: Facts, results: Results) -> list[Section]:

@@ -13,7 +13,7 @@ from thermocal.guided.status import Pressed, Script, Status
 from thermocal.guided.steps import Kind, Step
 from thermocal.protocol.wiring import contact_name
 from thermocal.schema import Celsius, Strict
-from thermocal.specifications.alarm import PROCEDURE, ramps, reduction
+from thermocal.specifications.alarm import PROCEDURE, ramps, reduction, trips
 from thermocal.toml_files import Tables
 
 say = PROCEDURE.say
@@ -108,11 +108,11 @@ class _Routine(AtPoints):
     def planned(self, tables: Tables, plan: _Plan) -> Iterable[Step]:
         yield from super().planned(tables, plan)
         for direction, alarm in plan.alarms.items() if tables.get("method") == "bath" else ():
-            yield from [Step(TRIPS, {"setpoint": alarm.setpoint, "direction": direction})] * reduction.TRIPS
+            yield from [Step(TRIPS, {"setpoint": alarm.setpoint, "direction": direction})] * trips.WANTED
 
     def followed(self, held: Sequence[Step]) -> Tables:
-        trips = [step.subject for step in held if step.subject.get("direction") in ("high", "low")]
-        return super().followed(held) | {each["direction"]: {"setpoint": each["setpoint"]} for each in trips}
+        alarms = [step.subject for step in held if step.subject.get("direction") in ("high", "low")]
+        return super().followed(held) | {each["direction"]: {"setpoint": each["setpoint"]} for each in alarms}
 
     def settings(self, tables: Tables) -> dict[str, tuple[str, ...]]:
         cards = {"plan": (*super().settings(tables)["plan"], "sensor_range")}
@@ -129,7 +129,7 @@ class _Routine(AtPoints):
     def needs(self, step: Step) -> list[float]:
         if step.kind is POINTS:
             return [step.subject["nominal"]]
-        beyond = -ramps.START_C, reduction.LIMIT.high or 0
+        beyond = -ramps.START_C, trips.LIMIT_C
         return [round(step.subject["setpoint"] + _sign(step) * each, 6) for each in beyond]
 
     def wires(self, tables: Tables, plan: Plan) -> list[Wire]:

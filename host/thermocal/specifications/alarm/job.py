@@ -1,12 +1,17 @@
 """The tables of its job.toml."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from thermocal.reduction import job
 from thermocal.schema import Celsius, Invalid, Positive, Range, Strict, Words
 from thermocal.wording import say
+
+_Contact = Annotated[
+    Annotated[job.ChannelKey, Tag("<channel>")] | Annotated[job.OwnFile, Tag("<own-file>")],
+    Discriminator(lambda value: "<own-file>" if isinstance(value, dict | job.OwnFile) else "<channel>"),
+]
 
 
 class Trips(job.Referenced):
@@ -14,10 +19,10 @@ class Trips(job.Referenced):
 
     setpoint: Celsius
     direction: Literal["high", "low"]
-    contact: job.ChannelKey | None = None
+    contact: _Contact | None = None
     alarm_state: Literal["closed", "open"] | None = None  # of the contact, if it may be in alarm as a ramp starts
-    times: list[job.Instant] | None = None  # key presses, for an alarm that only sounds or flashes
-    timing_bound: Positive = 2.0  # of a key press, in seconds
+    times: list[job.Instant] | None = None  # key presses, or when each typed reading was taken
+    timing_bound: Positive = 2.0  # of a key press or a typed reading, in seconds
     tripped: bool = True  # False: the typed readings are how far the bath went without an alarm
 
     @model_validator(mode="after")
@@ -28,12 +33,37 @@ class Trips(job.Referenced):
         if not typed and (self.contact is None) == (self.times is None):
             raise Invalid(say("alarm.contact-or-times"), "contact")
         if not typed and not self.tripped:
-            raise Invalid(say("alarm.recorded-tripped"), "tripped")
+            raise Invalid(say("alarm.unused-tripped"), "tripped")
         return self
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.direction == "high" else -1
+
+    @property
+    def sources(self) -> list[job.FromFile]:
+        return [each for each in super().sources if each.file or self.reference_source is self]
+
+    @property
+    def reference_source(self) -> job.FromFile:
+        given = self.reference or self.reference_ohms
+        return given if isinstance(given, job.OwnFile) else self
+
+    @property
+    def contact_source(self) -> job.FromFile:
+        """Its own file, or the table's. A table that names no other file than the reference's means that one."""
+        if isinstance(self.contact, job.OwnFile):
+            return self.contact
+        return self.reference_source if self.file in (None, self.reference_source.file) else self
+
+    @property
+    def contact_channel(self) -> str | int | None:
+        return self.contact.channel if isinstance(self.contact, job.OwnFile) else self.contact
 
 
 class Device(job.Device):
     range: Range | None = None  # the range in use
+    time_constant: Annotated[float, Field(gt=0, le=600)] | None = None  # of its sensor in the bath, in seconds
 
 
 class Standards(Strict):

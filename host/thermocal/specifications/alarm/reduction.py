@@ -2,28 +2,25 @@
 
 import math
 from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
+from functools import partial
 
 from thermocal.reduction import checks, points, tables
 from thermocal.reduction.budget import Term, bounded, repeatability_or_resolution, scatter
 from thermocal.reduction.pairing import Pairs
 from thermocal.reduction.readings import Meter
-from thermocal.reduction.results import Limit, Result
-from thermocal.reduction.rounding import fixed, places_for, plain
+from thermocal.reduction.results import Limit
+from thermocal.reduction.rounding import places_for, plain
 from thermocal.reduction.sprt import Reference
 from thermocal.reduction.stability import Rule, Stability
 from thermocal.reduction.standards import Bath
 from thermocal.reduction.worksheet import Worksheet
-from thermocal.specifications.alarm import trips
+from thermocal.specifications.alarm import alarms
 from thermocal.specifications.alarm.job import Job
-from thermocal.specifications.alarm.trips import Attempt
 from thermocal.wording import listing, say
 
 SCOPE_C = (-30.0, 50.0)  # 1
-LIMIT = Limit.either_side(1.0)  # 5.1 and 5.2
-TRIPS = 2  # 7.2.3
-_AGREEMENT_C = 0.5  # Trips further apart get a warning.
+LIMIT = Limit.either_side(1.0)  # 5.1
 # 7.2.2.2 gives no distance from the nominal point. These catch a point that was taken at another temperature.
 RULES = {
     "bath": Rule("7.2.2.2", readings=4, stability=Stability(0.05), tolerance_c=1.0),
@@ -32,24 +29,28 @@ RULES = {
 
 
 def reduce(sheet: Worksheet, alarm: Job) -> None:
+    _check_keys(sheet, alarm)
     reference = Reference(sheet, alarm.rtp_after)
     meter = Meter(sheet, "transfer") if alarm.method == "transfer" else reference.meter
-    taken = [points.take(meter, f"points[{n}]", each, RULES[alarm.method]) for n, each in enumerate(alarm.points, 1)]
+    rule = replace(RULES[alarm.method], lag_s=alarm.device.time_constant or 0.0)
+    taken = [points.take(meter, f"points[{n}]", each, rule) for n, each in enumerate(alarm.points, 1)]
+    sheet.evidence.append(reference.table)
     if taken:
         _check_points(sheet, alarm, taken)
         _indication_errors(sheet, alarm, reference, taken)
-    alarms: dict[tuple[float, str], list[Attempt]] = {}
-    for number, table in enumerate(alarm.trips, 1):
-        known = alarms.setdefault((table.setpoint, table.direction), [])
-        seen = {(each.time, each.celsius) for each in known if each.time}  # A ramp that two tables name counts once.
-        attempts = trips.take(reference.meter, f"trips[{number}]", table)
-        known += [each for each in attempts if (each.time, each.celsius) not in seen]
-    for (setpoint, direction), attempts in alarms.items():
-        _alarm_point(sheet, alarm, reference, setpoint, direction, attempts)
-    sheet.evidence += trips.tables(alarms)
+    else:
+        sheet.omit(say("quantities.indication_error"))
+    alarms.reduce(reference.meter, alarm, partial(_bath_terms, sheet, reference))
     _check_standards(sheet, alarm, reference)
     if alarm.appearance is False:
         sheet.deviate("appearance", "7.2.1", say("alarm.appearance"))
+
+
+def _check_keys(sheet: Worksheet, alarm: Job) -> None:
+    if alarm.method == "bath" and alarm.standards.transfer is not None:
+        sheet.unused("standards.transfer", say("alarm.unused-transfer"))
+    if alarm.customer_points and not alarm.points:
+        sheet.unused("customer_points", say("alarm.unused-without-points"))
 
 
 def _indication_errors(sheet: Worksheet, alarm: Job, reference: Reference, taken: Sequence[Pairs]) -> None:
@@ -69,39 +70,6 @@ def _indication_errors(sheet: Worksheet, alarm: Job, reference: Reference, taken
     sheet.evidence += tables.indication_errors(alarm.points, taken, results, places)
 
 
-def _alarm_point(
-    sheet: Worksheet, alarm: Job, reference: Reference, setpoint: float, direction: str, attempts: Sequence[Attempt]
-) -> None:
-    """Formula (4). The specification has no budget for it; this one follows annex D."""
-    tripped, tags = [each for each in attempts if each.tripped], {"direction": direction}
-    if len(tripped) < TRIPS:
-        sheet.deviate("too-few-readings", "7.2.3", say("alarm.too-few-trips", at=plain(setpoint), found=len(tripped)))
-    missed = [each.celsius for each in attempts if not each.tripped]
-    reached = (max if direction == "high" else min)(missed, default=setpoint)
-    past_c = reached - setpoint if direction == "high" else setpoint - reached
-    failed = past_c > (LIMIT.high or 0)
-    if not tripped:
-        note = say("alarm.did-not-trip" if past_c >= 0 else "alarm.not-reached", reached=fixed(reached, 1))
-        within = False if failed else None
-        result = Result(
-            sheet.say, "alarm_point_deviation", plain(setpoint, 1), None, "°C", None, LIMIT, within, note, tags
-        )
-        sheet.results.append(result)
-        return
-    if failed:
-        sheet.deviate("did-not-trip", "7.2.3", say("alarm.missed", at=plain(setpoint), reached=fixed(reached, 1)))
-    celsius, places = np.array([each.celsius for each in tripped]), places_for(alarm.device.resolution)
-    if np.ptp(celsius) > _AGREEMENT_C:
-        sheet.warn(say("alarm.trips-differ", at=plain(setpoint), found=fixed(np.ptp(celsius), 2)))
-    terms = repeatability_or_resolution(scatter(celsius) / math.sqrt(len(celsius)), alarm.device.resolution)
-    terms += _bath_terms(sheet, reference, setpoint)
-    if timing := [each.timing_c for each in tripped if each.timing_c is not None]:
-        terms.append(bounded("timing", max(timing)))
-    sheet.add("alarm_point_deviation", setpoint, celsius.mean() - setpoint, places, terms=terms, limit=LIMIT, tags=tags)
-    if resets := [abs(each.celsius - each.reset_celsius) for each in tripped if each.reset_celsius is not None]:
-        sheet.add("switching_differential", setpoint, float(np.mean(resets)), places, tags=tags)
-
-
 def _bath_terms(sheet: Worksheet, reference: Reference, celsius: float) -> list[Term]:
     """D.3.3 to D.3.6 take each whole figure as a half-width."""
     bath = sheet.standard("bath", Bath)
@@ -110,6 +78,8 @@ def _bath_terms(sheet: Worksheet, reference: Reference, celsius: float) -> list[
 
 
 def _check_points(sheet: Worksheet, alarm: Job, taken: Sequence[Pairs]) -> None:
+    if alarm.customer_points:
+        sheet.note(say("points.customers-own"))
     if alarm.method == "transfer":
         return  # 7.2.2.1: only the temperature in use.
     order = points.in_order_taken(taken)

@@ -1,0 +1,273 @@
+"""Untidy ramps, relays and clocks. The relay switches at 8.3 °C unless a test says otherwise."""
+
+import math
+
+import numpy as np
+import pytest
+
+from tests.mishaps.bath import sprt_ohms
+from tests.mishaps.trial import Trial
+from tests.procedures.support import at, budget, course
+from tests.procedures.test_alarm import TWICE, job, record, relay, trip  # noqa: F401
+from thermocal.errors import InputError
+
+# ruff: noqa: F811
+RIGHT = pytest.approx(0.3, abs=0.01)
+HELD = (0, 5), (300, 5), (1500, 9), (2100, 9), (2400, 5), (2700, 5), (3900, 9), (4500, 9), (4800, 5)
+
+
+def outcome(job):
+    reduced = job.reduce()
+    return trip(reduced), reduced.codes
+
+
+def on_between(*spans_s):
+    return lambda celsius: sum(
+        (start <= 2 * np.arange(len(celsius))) & (2 * np.arange(len(celsius)) < end) for start, end in spans_s
+    )
+
+
+def two_files(job, ahead_s=0, kept=slice(None), **own):
+    seconds, celsius = course(*TWICE)
+    job.record("sprt.csv", seconds, {"ref": celsius})
+    job.record("relay.csv", (seconds + ahead_s)[kept], {"relay": relay(celsius)[kept]})
+    job["trips"][0] |= {"file": "sprt.csv", "contact": {"file": "relay.csv", "channel": "relay", **own}}
+
+
+def typed(job, *celsius, **keys):
+    job["trips"] = [{"setpoint": 8, "direction": "high", "reference": list(celsius), **keys}]
+
+
+@pytest.mark.parametrize(
+    ("late_s", "value", "codes"),
+    [(30, 1.0, set()), (400, 1.0, {"alarm-delay"}), (700, 1.0, {"alarm-delay"})],
+    ids=["the sensor's lag", "in the hold", "on the way back"],
+)
+def test_a_change_after_the_ramp_has_stopped_is_a_trip(job, late_s, value, codes):
+    record(job, *HELD, contact=on_between((1500 + late_s, 2250), (3900 + late_s, 4650)))
+    assert outcome(job) == (pytest.approx(value), codes)
+
+
+def test_a_change_as_the_bath_turns_is_a_trip(job):
+    record(job, *TWICE, contact=on_between((1504, 1560), (3304, 3360)))
+    assert outcome(job) == (pytest.approx(0.96, abs=0.01), set())
+
+
+def test_the_other_alarms_reset_on_a_shared_relay_is_no_trip(job):
+    record(job, *TWICE, contact=lambda celsius: relay(celsius) + relay(-celsius, on=-6.0, off=-6.5))
+    assert outcome(job) == (RIGHT, set())
+    job["trips"][0]["end"] = at(1500)  # Without the way back, it may as well be an early trip that was silenced.
+    assert "contact-unclear" in job.reduce().codes
+    job["trips"][0]["alarm_state"] = "closed"
+    assert outcome(job) == (RIGHT, {"too-few-readings"})
+
+
+def test_a_dead_alarm_on_a_shared_relay_did_not_trip(job):
+    record(job, *TWICE, contact=lambda celsius: relay(-celsius, on=-6.0, off=-6.5))
+    assert "contact-unclear" in job.reduce().codes
+    job["trips"][0]["alarm_state"] = "closed"
+    assert job.reduce().one("alarm_point_deviation")["note"] == "did not trip (up to 9.0 °C)"
+
+
+def test_an_early_trip_is_sure_if_the_other_alarm_is_far_away(job):
+    record(job, *TWICE, contact=lambda celsius: relay(celsius, on=6.5, off=6.0))
+    job["trips"].append({"setpoint": 2, "direction": "low", "reference": [2.0, 2.0]})
+    reduced = job.reduce()
+    assert (reduced.all("alarm_point_deviation")[0]["value"], reduced.codes) == (pytest.approx(-1.5, abs=0.01), set())
+
+
+def test_a_contact_that_is_always_in_alarm_is_not_said_to_have_stayed_quiet(job):
+    record(job, *TWICE, contact=np.ones_like)
+    job["trips"][0]["alarm_state"] = "closed"
+    assert job.reduce().one("alarm_point_deviation")["note"] == "not found"
+
+
+def test_a_reset_by_hand_gives_no_differential(job):
+    record(job, *TWICE, contact=on_between((1290, 1520), (3090, 3320)))
+    reduced = job.reduce()
+    assert (trip(reduced), reduced.codes, reduced.all("switching_differential")) == (RIGHT, set(), [])
+
+
+def test_a_slow_beepers_pauses_are_in_the_budget(job):
+    record(job, *TWICE, contact=lambda celsius: relay(celsius) * (np.arange(len(celsius)) % 15 < 3))
+    reduced = job.reduce()
+    assert budget(reduced.one("alarm_point_deviation"))["unseen"] == pytest.approx(0.08 / math.sqrt(3), rel=0.01)
+    assert not reduced.codes
+
+
+def test_a_bath_that_hunts_at_the_fastest_rate_is_not_too_fast(job):
+    seconds, celsius = course(*[(t / 1.5, c) for t, c in TWICE])
+    celsius += 0.02 * np.sin(seconds / 40) + np.random.default_rng(1).normal(0, 0.002, len(seconds))
+    job.record("ramp.csv", seconds, {"ref": celsius, "relay": relay(celsius)})
+    assert outcome(job) == (RIGHT, set())
+
+
+def test_a_readout_that_froze_at_the_trip_is_noticed(job):
+    seconds, celsius = course(*TWICE)
+    frozen = np.where((seconds > 1230) & (seconds < 1300), 8.1, celsius)
+    job.record("ramp.csv", seconds, {"ref": frozen, "relay": relay(celsius)})
+    assert job.reduce().codes == {"probe-fault"}
+
+
+def test_warming_the_bath_afterwards_is_no_third_ramp(job):
+    record(job, *TWICE, (3900, 5), (4500, 23))
+    assert outcome(job) == (RIGHT, set())
+
+
+def test_records_five_minutes_apart_are_too_coarse(job):
+    record(job, *TWICE, step=300)
+    assert "sampling-too-slow" in job.reduce().codes
+
+
+def test_the_contacts_own_file_takes_a_clock_offset(job):
+    two_files(job, 150, clock_offset=-150)
+    assert outcome(job) == (RIGHT, set())
+
+
+def test_the_references_clock_offset_moves_it_against_the_tables_contact(job):
+    two_files(job, 150)
+    reference = {"file": "sprt.csv", "channel": "ref", "clock_offset": 150}
+    job["trips"][0] |= {"file": "relay.csv", "contact": "relay", "reference": reference}
+    assert outcome(job) == (RIGHT, set())
+
+
+def test_a_table_with_no_file_has_its_contact_beside_the_reference(job):
+    job["trips"][0]["reference"] = {"file": job["trips"][0].pop("file"), "channel": "ref", "clock_offset": 600}
+    assert outcome(job) == (RIGHT, set())
+
+
+def test_key_presses_are_true_times(job):
+    reference = {"file": "ramp.csv", "channel": "ref", "clock_offset": 150}
+    job["trips"] = [{"setpoint": 8, "direction": "high", "reference": reference, "times": [at(1440), at(3240)]}]
+    assert outcome(job) == (RIGHT, set())
+
+
+@pytest.mark.parametrize(
+    ("ahead_s", "kept", "code"),
+    [
+        (60, slice(None), "clock"),  # equally long
+        (-120, slice(100, None), "clock"),  # It would have reset while the bath still rose.
+        (0, slice(700, None), "gap"),
+        (0, slice(1400), "gap"),
+    ],
+)
+def test_a_contacts_file_must_fit_the_ramps(job, ahead_s, kept, code):
+    two_files(job, ahead_s, kept)
+    assert code in job.reduce().codes
+
+
+def test_files_that_share_no_time_are_refused(job):
+    two_files(job, 28800)
+    with pytest.raises(InputError, match=r"trips\[1\].contact: .*clock_offset"):
+        job.reduce()
+
+
+def test_one_trip_cannot_serve_two_alarms(job):
+    job["trips"].append(job["trips"][0] | {"setpoint": 8.5})
+    assert job.reduce().codes == {"contact-unclear"}
+
+
+def test_a_ramp_in_two_windows_counts_once(job):
+    job["trips"] = [job["trips"][0] | {"end": at(end_s)} for end_s in (1000, 1800)]
+    assert outcome(job) == (RIGHT, {"too-few-readings"})
+
+
+@pytest.mark.parametrize(("given", "lag_s"), [({}, 30), ({"time_constant": 90}, 90)])
+def test_the_sensors_lag_is_in_the_budgets(job, given, lag_s):
+    job["device"] |= given
+    reduced = job.reduce()
+    for quantity, c_per_min in (("alarm_point_deviation", 0.2), ("switching_differential", 0.2 + 0.8)):
+        assert budget(reduced.one(quantity))["sensor_lag"] == pytest.approx(
+            lag_s / 60 * c_per_min / math.sqrt(3), rel=0.01
+        )
+    typed(job, 8.3, 8.3, timing_bound=10)
+    terms = budget(job.reduce().one("alarm_point_deviation"))
+    assert [terms["sensor_lag"], terms["timing"]] == pytest.approx(np.array([lag_s, 10]) / 60 * 0.3 / math.sqrt(3))
+
+
+@pytest.mark.parametrize(
+    ("celsius", "keys", "codes"),
+    [
+        ((8.0, 8.5), {}, set()),
+        ((8.0, 8.6), {}, {"trips-differ"}),
+        ((6.2, 6.2), {}, set()),
+        ((2.2, 2.2), {}, {"suspect-reading"}),
+        ((8.3, 8.3), {"times": [at(0), at(1500)]}, set()),
+        ((8.3, 8.3), {"times": [at(0), at(300)]}, {"ramp-too-fast"}),
+        ((8.3, 8.3), {"times": [at(90 * 86400), at(90 * 86400 + 1500)]}, {"date"}),
+    ],
+)
+def test_typed_trips_are_checked(job, celsius, keys, codes):
+    typed(job, *celsius, **keys)
+    assert outcome(job) == (pytest.approx(np.mean(celsius) - 8), codes)
+
+
+def test_a_low_alarm_at_the_top_of_the_range_is_in_doubt(job):
+    job["device"]["range"], job["customer_points"] = [2, 8], True
+    typed(job, 8.3, 8.3, direction="low")
+    assert job.reduce().codes == {"suspect-reading"}
+
+
+TYPED = {"reference": [8.3, 8.3], "contact": None, "file": None}
+PRESSED = {"contact": None, "times": [at(1290), at(3090)]}
+OWN = {"file": "ramp.csv", "channel": "relay"}
+
+
+@pytest.mark.parametrize(
+    ("keys", "name"),
+    [
+        (TYPED | {"alarm_state": "open"}, "alarm_state"),
+        (TYPED | {"times": [at(0)]}, "times"),
+        (TYPED | {"file": "ramp.csv"}, "file"),
+        (TYPED | {"start": at(0)}, "start"),
+        (TYPED | {"tripped": False, "timing_bound": 5}, "timing_bound"),
+        (PRESSED | {"alarm_state": "open"}, "alarm_state"),
+        (PRESSED | {"tripped": True}, "tripped"),
+        ({"tripped": False}, "tripped"),
+        ({"timing_bound": 5}, "timing_bound"),
+        ({"contact": OWN | {"unit": "F"}}, "contact.unit"),
+        ({"reference": OWN | {"channel": "ref"}, "unit": "F"}, "unit"),
+        ({"reference": OWN | {"channel": "ref"}, "contact": OWN}, "file"),
+    ],
+)
+def test_a_key_of_a_trip_that_would_have_no_effect_is_refused(job, keys, name):
+    job["trips"] = [{key: value for key, value in (job["trips"][0] | keys).items() if value is not None}]
+    with pytest.raises(InputError, match=rf"trips\[1\]\.{name}:"):
+        job.reduce()
+
+
+def test_a_key_of_the_job_that_would_have_no_effect_is_refused(job):
+    job["standards"]["transfer"] = "digital"
+    with pytest.raises(InputError, match=r"standards\.transfer:"):
+        job.reduce()
+    del job["standards"]["transfer"], job["points"]
+    job["customer_points"] = True
+    with pytest.raises(InputError, match="customer_points:"):
+        job.reduce()
+
+
+def test_the_documents_say_what_was_done(job):
+    del job["points"]
+    reduced = job.reduce()
+    assert reduced.json["notes"][-1] == "Not done this time: Indication error, the low alarm's deviation."
+    assert reduced.one("alarm_point_deviation")["actual"] == pytest.approx(8.3, abs=0.01)
+    (row,) = reduced.table("Alarm point deviation (the reference when the signal changed)").rows
+    assert [cell.value for cell in row[2:6]] == pytest.approx([8.3, 8.3, 8.3, 0.3], abs=0.01)
+
+
+@pytest.mark.parametrize(("lost", "kind"), [((), "right"), ((1,), "flagged")])
+def test_edges_that_the_logger_lost_are_a_deviation(tmp_path, lost, kind):
+    trial = Trial(tmp_path, "alarm-annex-d", 0)
+    seconds, celsius = course(*TWICE, (3900, 5), (5100, 9), (5400, 5), step=10)
+    edges = [
+        (start_s + after_s, closed) for start_s in (0, 1800, 3600) for after_s, closed in ((1290, True), (1590, False))
+    ]
+    kept = [(0, False), *(edge for number, edge in enumerate(edges) if number not in lost)]
+    name = trial.tcal("run.tcal", seconds, [sprt_ohms(trial, celsius)], "sprt", kept)
+    trial.job |= {
+        "method": "bath",
+        "trips": [{"setpoint": 8, "direction": "high", "file": name, "reference": "P1", "contact": "C1"}],
+    }
+    trial.sound = not lost
+    trial.truth("alarm_point_deviation", 0.3)
+    assert trial.judge().kind == kind
