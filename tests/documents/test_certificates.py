@@ -79,7 +79,7 @@ def test_a_calibration_states_k_and_the_interval_and_passes_no_judgement(issued,
 def test_each_point_has_its_error_and_its_uncertainty_in_one_row(issued, case):
     expected = json.loads((CASES / case / "expected.json").read_text(encoding="utf-8"))["results"]
     found = json.loads((issued(case) / "result.json").read_text(encoding="utf-8"))["results"]
-    actual = {each["at"]: f"{each['actual']:z.2f}" for each in found if each["actual"] is not None}
+    actual = {each["at"]: f"{each['actual']:z.2f}" for each in found if each["quantity"] == "indication_error"}
     rows = [f"{r['at']} {actual[r['at']]} {r['reported']} {r['U_reported']}" for r in expected if "U_reported" in r]
     assert len(rows) >= 3
     assert not Pages(issued(case) / "certificate.pdf").lacking(*rows)

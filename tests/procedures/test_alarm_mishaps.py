@@ -176,10 +176,10 @@ def test_a_ramp_in_two_windows_counts_once(job):
 def test_the_sensors_lag_is_in_the_budgets(job, given, lag_s):
     job["device"] |= given
     reduced = job.reduce()
-    for quantity, c_per_min in (("alarm_point_deviation", 0.2), ("switching_differential", 0.2 + 0.8)):
-        assert budget(reduced.one(quantity))["sensor_lag"] == pytest.approx(
-            lag_s / 60 * c_per_min / math.sqrt(3), rel=0.01
-        )
+    lag_u = budget(reduced.one("alarm_point_deviation"))["sensor_lag"]
+    assert lag_u == pytest.approx(lag_s / 60 * 0.2 / math.sqrt(3), rel=0.01)
+    moving_u = budget(reduced.one("switching_differential"))["moving_bath"]
+    assert moving_u == pytest.approx((lag_s + 1) / 60 * (0.2 + 0.8) / math.sqrt(3), rel=0.01)
     typed(job, 8.3, 8.3, timing_bound=10)
     terms = budget(job.reduce().one("alarm_point_deviation"))
     assert [terms["sensor_lag"], terms["timing"]] == pytest.approx(np.array([lag_s, 10]) / 60 * 0.3 / math.sqrt(3))

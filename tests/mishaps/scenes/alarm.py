@@ -66,7 +66,7 @@ def _trips(trial, setpoint, sign, tau_s, number):
     sensor = lagged(celsius, tau_s)
     wander_c = (np.arange(len(sensor)) > ramps[0].back_s) * rng.uniform(-1, 1) * trial.mishap("erratic", 0.05)
     is_on = alarm_rig.delayed(alarm.is_on(sensor, wander_c), delay_s) & (not is_dead)
-    if trial.mishap("fails once", 0.04):
+    if trial.mishap("fails once", 0.04) and not wander_c.any():  # Else no trip would be left at the truth.
         is_on[: ramps[0].back_s] = False
     closed, shortest_s, has_resets = is_on, 60, False
     if way in CONTACT:

@@ -73,7 +73,7 @@ def _alarm_point(sheet: Worksheet, alarm: Alarm, bath_terms: Sequence[Term]) -> 
         sheet.deviate("did-not-trip", CLAUSE, say("alarm.missed", at=at, reached=fixed(reached, 1)))
     if not _agree(found):
         sheet.deviate("trips-differ", CLAUSE, say("alarm.trips-differ", at=at, found=fixed(np.ptp(celsius), 2)))
-    terms = [*_repeatability(celsius, resolution), *bath_terms, *_ramp_terms([[each] for each in found])]
+    terms = [*_repeatability(celsius, resolution), *bath_terms, *_ramp_terms(found)]
     mean, places = float(np.mean(celsius)), places_for(resolution)
     deviation = mean - alarm.setpoint
     result = sheet.add(
@@ -101,7 +101,8 @@ def _differential(sheet: Worksheet, alarm: Alarm, bath_terms: Sequence[Term]) ->
     if not pairs or not _agree([reset for _, reset in pairs]):
         return
     sizes, resolution = [abs(trip.celsius - reset.celsius) for trip, reset in pairs], sheet.case.job.device.resolution
-    terms = [*_repeatability(sizes, resolution), *bath_terms, *_ramp_terms(pairs)]
+    moving_c = max(trip.half_width_c + reset.half_width_c for trip, reset in pairs)  # All may widen it at once.
+    terms = [*_repeatability(sizes, resolution), *bath_terms, bounded("moving_bath", moving_c)]
     mean, tags = float(np.mean(sizes)), {"direction": alarm.direction}
     sheet.add("switching_differential", alarm.setpoint, mean, places_for(resolution), terms=terms, tags=tags)
 
@@ -117,32 +118,21 @@ def _repeatability(values: Sequence[float], resolution: float) -> list[Term]:
     return repeatability_or_resolution(scatter(values) / math.sqrt(len(values)), resolution)
 
 
-def _ramp_terms(ramps: Sequence[Sequence[Switch]]) -> list[Term]:
-    """Those of the worst ramp, where the half-widths of its trip and its reset add up."""
-
-    def term(source: str, half_width: Callable[[Switch], float], *, refinement: bool) -> Term:
-        return replace(bounded(source, max(sum(map(half_width, each)) for each in ramps)), refinement=refinement)
-
-    is_typed = any(switch.edge is None for each in ramps for switch in each)
-    unseen = term("unseen", lambda switch: switch.unseen_c, refinement=True)
+def _ramp_terms(found: Sequence[Switch]) -> list[Term]:
+    """Each is that of the worst ramp."""
+    is_typed, unseen_c = any(each.edge is None for each in found), max(each.unseen_c for each in found)
     return [
-        term("timing", lambda switch: switch.timing_c, refinement=is_typed),
-        term("sensor_lag", lambda switch: switch.lag_c, refinement=True),
-        *([unseen] if unseen.u else []),
+        replace(bounded("timing", max(each.timing_c for each in found)), refinement=is_typed),
+        replace(bounded("sensor_lag", max(each.lag_c for each in found)), refinement=True),
+        *([replace(bounded("unseen", unseen_c), refinement=True)] if unseen_c else []),
     ]
 
 
 def _check_together(sheet: Worksheet, job: Job, alarms: Sequence[Alarm]) -> None:
     """A high alarm lies above a low one, and each has trips of its own."""
-    highs, lows = ([each.setpoint for each in alarms if each.direction == side] for side in ("high", "low"))
-    bottom, top = job.device.range or (-math.inf, math.inf)
-    is_crossed = bool(highs and lows) and max(highs) < min(lows)
-    for alarm in alarms:
-        if is_crossed or (
-            alarm.setpoint <= bottom and not lows if alarm.direction == "high" else alarm.setpoint >= top and not highs
-        ):
-            which = {"at": plain(alarm.setpoint), "direction": say(f"alarm.{alarm.direction}")}
-            sheet.deviate("suspect-reading", CLAUSE, say("alarm.wrong-side", **which))
+    for alarm in (each for each in alarms if _is_on_wrong_side(each, alarms, job.device.range)):
+        which = {"at": plain(alarm.setpoint), "direction": say(f"alarm.{alarm.direction}")}
+        sheet.deviate("suspect-reading", CLAUSE, say("alarm.wrong-side", **which))
     for first, second in combinations(alarms, 2):
         if any(
             one.edge and one.edge == other.edge and math.isclose(one.celsius, other.celsius)
@@ -151,3 +141,10 @@ def _check_together(sheet: Worksheet, job: Job, alarms: Sequence[Alarm]) -> None
             sheet.deviate(
                 "contact-unclear", CLAUSE, say("alarm.one-trip", at=plain(first.setpoint), other=plain(second.setpoint))
             )
+
+
+def _is_on_wrong_side(alarm: Alarm, alarms: Sequence[Alarm], in_use: Sequence[float] | None) -> bool:
+    """Whether it would sound at each opposite set point or, if there is none, all over the range in use."""
+    if opposite := [each.setpoint for each in alarms if each.direction != alarm.direction]:
+        return min(map(alarm.height, opposite)) > 0
+    return in_use is not None and min(map(alarm.height, in_use)) >= 0

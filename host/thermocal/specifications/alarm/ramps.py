@@ -76,9 +76,9 @@ class Ramp:
         after = int(np.clip(np.searchsorted(self.seconds, instant_s), 1, len(self.seconds) - 1))
         return float(self.seconds[after] - self.seconds[after - 1])
 
-    def return_c_per_min(self, instant_s: float) -> float:
-        """The rate of the way back in the fastest minute near an instant."""
-        ends_s = instant_s + _RETURN_S * np.linspace(-0.5, 1.5, 5)
+    def return_c_per_min(self, instant_s: float, bound_s: float) -> float:
+        """The rate of the way back in the fastest minute that may have led up to an instant."""
+        ends_s = instant_s + np.linspace(-_RETURN_S / 2, bound_s + self.interval_s(instant_s), 5)
         return max(self.height_at(each - _RETURN_S) - self.height_at(each) for each in ends_s) * 60 / _RETURN_S
 
     def rates_c_per_min(self, instant_s: float) -> list[float]:

@@ -100,7 +100,7 @@ class Recorded:
 
     def _reset(self, ramp: Ramp, trip: Switch, edge: Edge, pause_s: float, is_apart: bool) -> Switch | None:
         """None for a reset by hand: beyond the trip, or with the bath standing still. Two clocks look the same."""
-        rate, height = max(ramp.return_c_per_min(edge.seconds), 0.0), ramp.height_at(edge.seconds)
+        rate, height = max(ramp.return_c_per_min(edge.seconds, edge.bound_s), 0.0), ramp.height_at(edge.seconds)
         timing_c, lag_c, unseen_c = (each_s * rate / 60 for each_s in (edge.bound_s, self._lag_s, 2 * pause_s))
         reset = Switch(self._celsius(ramp, edge.seconds), rate, timing_c, lag_c, unseen_c, edge)
         back_c = self._table.sign * (trip.celsius - reset.celsius)

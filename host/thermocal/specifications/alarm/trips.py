@@ -32,6 +32,10 @@ class Switch:
     unseen_c: float = 0.0  # what a beeper's pauses, or a turn of the bath between two records, may hide
     edge: Edge | None = None  # None if it was typed
 
+    @property
+    def half_width_c(self) -> float:
+        return self.timing_c + self.lag_c + self.unseen_c
+
 
 @dataclass(frozen=True)
 class Attempt:
@@ -77,7 +81,7 @@ def check_keys(sheet: Worksheet, key: str, table: Trips) -> None:
     }
     for name in (name for name, idle in is_idle.items() if idle and name in table.model_fields_set):
         sheet.unused(f"{key}.{name}", say(f"alarm.unused-{name}"))
-    if table.contact_source is table.contact and table.contact_source.unit is not None:
+    if table.contact_source is table.contact and table.contact_source.unit not in (None, "C"):
         sheet.unused(f"{key}.contact.unit", say("alarm.unused-unit"))
 
 
