@@ -242,8 +242,7 @@ def test_a_key_of_the_job_that_would_have_no_effect_is_refused(job):
         job.reduce()
     del job["standards"]["transfer"], job["points"]
     job["customer_points"] = True
-    with pytest.raises(InputError, match="customer_points:"):
-        job.reduce()
+    assert "chose the points, but has none" in job.reduce().warnings
 
 
 def test_the_documents_say_what_was_done(job):

@@ -64,7 +64,9 @@ def _means_table(points: Sequence[Pairs], results: Sequence[Result]) -> Table:
         ]
         for point, result in zip(points, results, strict=True)
     ]
-    titles = headings("nominal", "reference-mean", "device-mean", "error", "expanded")
+    titles = [
+        results[0].say(f"record.{key}") for key in ("nominal", "reference-mean", "device-mean", "error", "expanded")
+    ]
     return Table(say("quantities.indication_error"), titles, rows)
 
 
@@ -81,7 +83,7 @@ def indication_errors(
 ) -> list[Evidence]:
     """All that the record shows of points with one indication error each."""
     return [
-        readings_table(say, points, places),
+        readings_table(results[0].say, points, places),
         _means_table(points, results),
         *scatter_table(say("record.nominal"), [(point.nominal, point.repeatability) for point in typed]),
         *plots(points),

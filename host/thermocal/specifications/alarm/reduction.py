@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from thermocal.reduction import checks, points, tables
+from thermocal.reduction import checks, points, slips, tables
 from thermocal.reduction.budget import Term, bounded, repeatability_or_resolution, scatter
 from thermocal.reduction.pairing import Pairs
 from thermocal.reduction.readings import Meter
@@ -37,6 +37,7 @@ def reduce(sheet: Worksheet, alarm: Job) -> None:
     sheet.evidence.append(reference.table)
     if taken:
         _check_points(sheet, alarm, taken)
+        slips.check_together(sheet, taken, None)
         _indication_errors(sheet, alarm, reference, taken)
     else:
         sheet.omit(say("quantities.indication_error"))
@@ -49,8 +50,8 @@ def reduce(sheet: Worksheet, alarm: Job) -> None:
 def _check_keys(sheet: Worksheet, alarm: Job) -> None:
     if alarm.method == "bath" and alarm.standards.transfer is not None:
         sheet.unused("standards.transfer", say("alarm.unused-transfer"))
-    if alarm.customer_points and not alarm.points:
-        sheet.unused("customer_points", say("alarm.unused-without-points"))
+    if alarm.customer_points and not alarm.points:  # They may still be to come.
+        sheet.warn(say("alarm.no-points-yet"))
 
 
 def _indication_errors(sheet: Worksheet, alarm: Job, reference: Reference, taken: Sequence[Pairs]) -> None:
