@@ -10,6 +10,7 @@ from thermocal.documents import columns, pictures, typesetter
 from thermocal.documents.characters import visible
 from thermocal.documents.proof import Transcript
 from thermocal.forms.blocks import Block, Content, Fact, Fields, Line, PageBreak, Piece, Table, phrase, pieces, words
+from thermocal.reduction.evidence import Layout
 from thermocal.wording import Language
 
 # The template puts each page's own numbers in place of these.
@@ -95,8 +96,18 @@ class Manuscript:
                     yield from self._table(table)
             case PageBreak():
                 yield {"style": "page-break"}
+            case Layout():
+                yield self._chamber(block)
             case _:
                 yield pictures.describe(block, self._language)
+
+    def _chamber(self, layout: Layout) -> dict[str, Any]:
+        """Its words in the order in which pictures.typ sets them: title, door, the probes' numbers, and their key."""
+        drawing = pictures.describe(layout, self._language)
+        keys = [(str(number), probe["label"]) for number, probe in enumerate(drawing["probes"], 1)]
+        numbers = tuple(number for number, _ in keys)
+        self._say((drawing["title"], drawing["door"], numbers, *keys), self.transcript.body)
+        return drawing
 
     def _table(self, table: Table) -> Iterator[dict[str, Any]]:
         body, widths = self.transcript.body, columns.of(table, self._language)
