@@ -89,7 +89,9 @@ def test_a_fridges_results_stand_in_one_row_as_in_its_annex(issued):
     expected = json.loads((CASES / "fridge-annex-c" / "expected.json").read_text(encoding="utf-8"))["results"]
     pages = Pages(issued("fridge-annex-c") / "certificate.pdf")
     assert "温度上偏差/°C 温度下偏差/°C 温度均匀度/°C 温度波动度/(°C/15 min) 温度显示误差/°C" in pages
-    assert not pages.lacking("结果" + "".join(each["reported"] for each in expected), "— — 0.4", "负载条件 空载")
+    assert not pages.lacking(
+        "结果" + "".join(each["reported"] for each in expected), "0.3 0.3 0.5 0.2 0.4", "负载条件 空载"
+    )
 
 
 @pytest.mark.parametrize("case", ONE_OF_EACH)

@@ -20,7 +20,7 @@ from thermocal.wording import verbatim
 
 PICTURES = {
     "alarm-recorded-trips": (2, ["设定值", "动作", "复位"]),
-    "fridge-annex-c": (2, ["布点示意图", "P5（中心点）", "取值时段"]),
+    "fridge-annex-c": (1, ["取值时段"]),
     "logger-annex-c": (1, ["10 %", "90 %"]),
     "autoclave-recorded": (5, ["灭菌温度带", "局部放大"]),
     "ear-pass": (0, []),
@@ -72,7 +72,7 @@ def test_has_a_fridges_records_as_read_and_the_corrections_applied(issued):
 def test_has_the_budget_of_the_fridge_specifications_annex_c(issued):
     sheet = workbook(issued("fridge-annex-c"))["不确定度评定"]
     rows = [[cell for cell in row if cell] for row in sheet.iter_rows(values_only=True)]
-    last = {row[0]: row[-1] for row in rows if row}  # The display error is the last column of the last table.
+    last = {row[0]: row[-1] for row in reversed(rows) if row}  # The display error ends the first table.
     assert [last[key] for key in ("测量重复性", "分辨力", "温度巡检仪最大允许误差")] == [0.094, 0.029, 0.087]
     assert [last[key] for key in ("未计入的分量（二者取大）", "包含因子 k")] == ["分辨力", 2]
     assert [last[f"扩展不确定度 U（{key}）"] for key in ("两位有效数字", "报告值")] == [0.34, 0.4]

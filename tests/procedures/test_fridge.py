@@ -20,6 +20,7 @@ def job(case):
     job = case("fridge-five-probes")
     del job.standard("reference")["corrections"]
     job["readings"] = {"file": "scan.csv", "unit": "C", "probes": NAMES, "centre": "C", "display": [5.0] * 16}
+    job["readings"]["start"] = at(0)
     scan(job, np.arange(0, 1800, 10.0))
     return job
 
@@ -127,14 +128,14 @@ def test_typed_probes_get_their_corrections(job):
     assert not reduced.all("display_error")
 
 
-def test_a_fridge_that_is_still_cooling_gets_a_warning(job):
+def test_a_fridge_that_is_still_cooling_is_not_stable(job):
     seconds = np.arange(0, 960, 60.0)
-    scan(job, seconds, **dict.fromkeys(NAMES, 7 - seconds / 300))
-    assert "may not have settled" in job.reduce().warnings
+    scan(job, seconds, **{name: 7 + number / 10 - seconds / 300 for number, name in enumerate(NAMES)})
+    assert job.reduce().codes == {"not-stable"}
 
 
 def test_the_centre_probe_is_drawn_at_the_centre(job):
-    job["readings"]["centre"] = 2  # the file's second column: A
+    job["readings"] |= {"layout": "standard", "centre": 2}  # the file's second column: A
     places = {each.name: (each.x, each.y, each.z, each.centre) for each in job.reduce().table("Probe layout").positions}
     assert places["A"] == (0.5, 0.5, 0.5, True)
     assert len(set(places.values())) == 5
@@ -149,6 +150,10 @@ def test_the_centre_probe_is_drawn_at_the_centre(job):
         ({"probes": ["A", "Z"]}, r"readings.probes: scan.csv has no channel 'Z'"),
         ({"start": at(7200)}, r"readings.start: .* no records"),
         ({"file": "other.csv"}, r"readings.file: .*no such file"),
+        ({"display": 2}, r"readings.display: channel A is also one of `probes`"),
+        ({"layout": "standard", "positions": [[0.5] * 3] * 5}, r"readings.layout: give `layout` or `positions`"),
+        ({"layout": "standard", "probes": NAMES[:4]}, r"readings.layout: .* not 4"),
+        ({"times": [at(60 * minute) for minute in range(17)]}, r"readings.times: there are 17"),
         ({"positions": [[0, 0, 0]]}, r"readings.positions: the lists differ"),
     ],
 )
@@ -160,10 +165,11 @@ def test_readings_that_cannot_give_a_result_name_their_key(job, change, message)
 
 def test_the_compressors_swing_is_no_part_of_an_extremes_uncertainty(job):
     seconds = np.arange(0, 960, 60.0)
-    scan(job, seconds, **dict.fromkeys(NAMES[1:], 5 + np.sin(seconds / 200)))
+    scan(job, seconds, **{name: 5 + 2 * np.sin(seconds / 50 + number) for number, name in enumerate(NAMES)})
     reduced = job.reduce()
-    assert budget(reduced.one("upper_deviation"))["repeatability"] < 0.03
-    assert "Channel A never changes" in reduced.warnings
+    for quantity in ("upper_deviation", "lower_deviation", "uniformity", "fluctuation"):
+        assert budget(reduced.one(quantity))["repeatability"] < 0.001
+    assert not reduced.codes
 
 
 def test_a_volume_in_litres_is_refused(job):

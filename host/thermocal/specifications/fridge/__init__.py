@@ -2,7 +2,9 @@
 
 from thermocal.reduction.case import Conditions, Procedure
 from thermocal.reduction.standards import Thermometer
-from thermocal.specifications.fridge.job import Job
+from thermocal.specifications.fridge.job import CLAUSE, Job
+
+_QUANTITIES = ("upper_deviation", "lower_deviation", "uniformity", "fluctuation", "display_error")
 
 PROCEDURE = Procedure(
     name="fridge",
@@ -10,9 +12,9 @@ PROCEDURE = Procedure(
     number=None,
     job_type=Job,
     roles={"reference": Thermometer},
-    principal=("upper_deviation", "lower_deviation", "uniformity", "fluctuation", "display_error"),
-    budgets=("upper_deviation", "lower_deviation", "display_error"),
+    principal=_QUANTITIES,
+    budgets=_QUANTITIES,
     conditions=Conditions("6.1", celsius=(10, 30), humidity=(0, 80)),
     standards_clause="6.3",
-    method_clause="7.2.2",
+    method_clause=CLAUSE,
 )

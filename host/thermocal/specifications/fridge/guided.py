@@ -3,11 +3,12 @@
 from thermocal.guided.guide import Guide
 from thermocal.guided.plan import Plan, Wire
 from thermocal.guided.routine import Routine
-from thermocal.guided.status import Script
+from thermocal.guided.status import Script, Status
 from thermocal.guided.steps import Kind
-from thermocal.specifications.fridge import PROCEDURE, reduction
+from thermocal.specifications.fridge import PROCEDURE, steadiness
+from thermocal.specifications.fridge.course import Course
 from thermocal.specifications.fridge.job import INTERVAL_S, RECORDS, Job
-from thermocal.specifications.fridge.layouts import STANDARD
+from thermocal.specifications.fridge.layouts import STANDARD, probes_needed
 from thermocal.toml_files import Tables, get
 
 say = PROCEDURE.say
@@ -24,6 +25,8 @@ def _readings(guide: Guide) -> Script[None]:
     assert isinstance(job, Job)
     if not guide.taking.values:
         yield from guide.settle(job.device.limits.stability)
+        if not guide.hurried:
+            yield from guide.wait(lambda: _unsteady(guide, job.setpoint))
     while (count := len(guide.taking.values)) < RECORDS:
         which, detail = {"number": count + 1, "count": RECORDS}, None
         if seconds := guide.seconds_read():
@@ -37,6 +40,17 @@ def _readings(guide: Guide) -> Script[None]:
     yield from guide.finish(readings | ROUTINE.positions(count), guide.seconds_read()[-1])
 
 
+def _unsteady(guide: Guide, setpoint: float) -> Status | None:
+    """What the reduction would say against the last quarter of an hour."""
+    series = guide.live.series
+    window = series.seconds[series.seconds >= series.seconds[-1] - (RECORDS - 1) * INTERVAL_S]
+    course = Course.of(series.seconds, [series.channel(name).values for name in guide.probes], window)
+    found = steadiness.disturbed(course) or steadiness.unproven(course, setpoint)
+    if found is None:
+        return None
+    return Status(say("guided.settling"), say("chamber-unsteady", text=found), may_hurry=True)
+
+
 class _Routine(Routine):
     kinds, scripts = (READINGS,), {"readings": _readings}
     interval_s = 5.0  # time for 16 precise channels
@@ -46,11 +60,11 @@ class _Routine(Routine):
 
     def wires(self, tables: Tables, plan: Plan) -> list[Wire]:
         volume = get(tables, ("device", "volume"))
-        count = reduction.probes_needed(volume if isinstance(volume, int | float) else 0) or max(self.layouts)
+        count = probes_needed(volume if isinstance(volume, int | float) else 0) or max(self.layouts)
         return plan.wires if len(plan.wires) in self.layouts else [Wire(input=n + 1) for n in range(count)]
 
     def positions(self, count: int) -> Tables:
-        return {} if count in STANDARD else {"positions": self.layouts[count]}
+        return {"layout": "standard"} if count in STANDARD else {"positions": self.layouts[count]}
 
 
 ROUTINE = _Routine()

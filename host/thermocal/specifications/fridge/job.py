@@ -11,7 +11,7 @@ from thermocal.schema import Celsius, Invalid, Positive, Range, Strict, Words
 from thermocal.specifications.fridge import layouts
 from thermocal.wording import say
 
-RECORDS, INTERVAL_S = 16, 60.0
+CLAUSE, RECORDS, INTERVAL_S = "7.2.2", 16, 60.0
 
 
 def _named(probes: object) -> object:
@@ -35,8 +35,9 @@ class Readings(job.FromFile):
     probes: Probes
     centre: job.ChannelKey | None = None
     display: job.Readings | None = None
-    times: job.Times | None = None  # when the display was read, in place of the minute marks
+    times: job.Times | None = None  # when the typed values were read, in place of the minute marks
     repeatability: job.Scatter | None = None
+    layout: Literal["standard"] | None = None  # figure 3 or 4, with `probes` from the top plane down
     positions: list[layouts.Place] | None = None  # one for each probe, where the layout is the user's own
 
     @model_validator(mode="after")
@@ -45,7 +46,18 @@ class Readings(job.FromFile):
             raise Invalid(say("fridge.no-centre"), "centre")
         if self.positions is not None and len(self.positions) != len(self.probes):
             raise Invalid(say("points.unequal", counts=f"{len(self.positions)} ≠ {len(self.probes)}"), "positions")
+        if self.layout and self.positions:
+            raise Invalid(say("fridge.two-layouts"), "layout")
+        if self.layout and len(self.probes) not in layouts.STANDARD:
+            raise Invalid(say("fridge.not-standard", found=len(self.probes)), "layout")
+        if len(self.times or ()) > RECORDS:
+            raise Invalid(say("fridge.too-many-records", found=len(self.times or ())), "times")
         return self
+
+    @property
+    def is_half_typed(self) -> bool:
+        """Whether typed values must be paired with a file's."""
+        return self.display is not None and isinstance(self.probes, dict) != isinstance(self.display, list)
 
 
 _LARGEST_M3 = 30.0  # A larger figure is in litres.
@@ -96,7 +108,7 @@ class Standards(Strict):
 
 class Job(job.Job):
     setpoint: Celsius
-    load: Literal["empty", "loaded"] = "empty"
+    load: Literal["empty", "loaded"] | None = None
     device: Device
     standards: Standards
     readings: Readings

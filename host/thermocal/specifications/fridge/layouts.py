@@ -10,6 +10,7 @@ from thermocal.reduction.evidence import Position
 # Fractions of the chamber: from the left, from the door, from the floor.
 Place = Annotated[list[Annotated[float, Field(ge=0, le=1)]], Field(min_length=3, max_length=3)]
 
+FEWEST = 2  # probes that have a uniformity
 _NEAR, _FAR = 0.1, 0.9  # (75 ± 25) mm from a wall, as drawn
 
 # Top plane first; the centre of the chamber is the middle one. Neighbouring planes take crossing diagonals.
@@ -23,11 +24,14 @@ STANDARD: dict[int, list[Place]] = {
 }
 
 
-def arrange(names: Sequence[str], centre: str | None, places: Sequence[Place] | None = None) -> list[Position]:
-    """Each probe at the user's own place or else in the standard layout; none if there is no layout for so many."""
+def probes_needed(volume_m3: float) -> int | None:
+    """Above 2 m³ the user decides."""
+    return 5 if volume_m3 <= 0.5 else 9 if volume_m3 <= 2 else None
+
+
+def arrange(names: Sequence[str], centre: str | None, places: Sequence[Place] | None) -> list[Position]:
+    """Each probe at the user's own place, or else in the standard layout."""
     if places is None:
-        if len(names) not in STANDARD:
-            return []
         places = STANDARD[len(names)]
         if centre is not None:
             others = [name for name in names if name != centre]

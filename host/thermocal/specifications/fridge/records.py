@@ -1,163 +1,160 @@
-"""A refrigerator's sixteen records (7.2.2), typed or taken from a file at the minute marks."""
+"""A refrigerator's sixteen records (7.2.2). The probes and the display may each be typed or in a file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from thermocal.recordings.series import Floats
-from thermocal.reduction import clocks, job
+from thermocal.reduction import job
 from thermocal.reduction.continuity import check_sampling, check_stretch
-from thermocal.reduction.evidence import Cell, Evidence, Layout, Plot, Span, Table
+from thermocal.reduction.evidence import Cell
 from thermocal.reduction.readings import Meter, find_channel
-from thermocal.reduction.tables import cells, counted
-from thermocal.reduction.tracks import TIME_TOLERANCE_S, Indexes, Track, Values, nearest
-from thermocal.reduction.worksheet import Worksheet, headings
-from thermocal.specifications.fridge import layouts
-from thermocal.specifications.fridge.job import INTERVAL_S, RECORDS, Readings
-from thermocal.wording import Text, say, verbatim
+from thermocal.reduction.tracks import Indexes, Track, Values, paired
+from thermocal.reduction.worksheet import Worksheet
+from thermocal.specifications.fridge import marks
+from thermocal.specifications.fridge.course import Course
+from thermocal.specifications.fridge.job import CLAUSE, INTERVAL_S, RECORDS, Readings
+from thermocal.wording import say
 
-_CLAUSE = "7.2.2"
-_REACH_S = INTERVAL_S / 2  # A record further from a mark belongs to the next one.
+_DISPLAY = "readings.display"
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """The records that count: one for each minute mark that has one."""
+    """The records that count, at `seconds`. What came from a file also has its whole track, on the same axis."""
 
     probes: dict[str, Values]
     centre: str | None
-    display: Floats | None
-    times: Sequence[Cell] = ()
-    plot: Plot | None = None
+    display: Floats | None  # NaN where a record has none
+    seconds: Floats
+    times: Sequence[Cell]
+    tracks: dict[str, Track]
+    display_track: Track | None
 
-    def evidence(self, places: Sequence[layouts.Place] | None) -> list[Evidence]:
-        """Annex A: the layout, the readings, and the readings before their corrections if there were any."""
-        positions = layouts.arrange(list(self.probes), self.centre, places)
-        found: list[Evidence] = [Layout(say("fridge.layout"), positions)] if positions else []
-        if any(not np.array_equal(each.read, each.celsius, equal_nan=True) for each in self.probes.values()):
-            as_read = [
-                (say("record.in-unit", name=name, unit=each.unit), cells(each.read, each.unit, 2))
-                for name, each in self.probes.items()
-            ]
-            found.append(self._table(say("fridge.as-read"), as_read))
-        columns = [(say("fridge.display"), cells(self.display))] if self.display is not None else []
-        columns += [(self._title(name), cells(each.celsius, at_least=2)) for name, each in self.probes.items()]
-        return [*found, self._table(say("fridge.readings"), columns), *([self.plot] if self.plot else [])]
+    @property
+    def live(self) -> dict[str, Floats]:
+        """The temperatures of the probes that gave any."""
+        return {name: each.celsius for name, each in self.probes.items() if np.isfinite(each.celsius).any()}
 
-    def _title(self, name: str) -> Text:
-        return say("fridge.centre", name=name) if name == self.centre else verbatim(name)
+    def course(self, names: Sequence[str]) -> Course:
+        """The mean of these probes, through all of their file if they have one."""
+        if not self.tracks:
+            return Course.of(self.seconds, [self.probes[name].celsius for name in names], self.seconds)
+        return Course.of(self.tracks[names[0]].seconds, [self.tracks[name].celsius for name in names], self.seconds)
 
-    def _table(self, title: Text, columns: list[tuple[Text, list[Cell]]]) -> Table:
-        keys = [counted(len(columns[0][1])), *([self.times] if self.times else [])]
-        titles = [*headings("number", "time")[: len(keys)], *(title for title, _ in columns)]
-        return Table(title, titles, list(zip(*keys, *(column for _, column in columns), strict=True)), len(keys))
+    def display_course(self, resolution: float) -> Course | None:
+        track = self.display_track
+        if track is None:
+            return None
+        course = Course.of(track.seconds, [track.celsius], self.seconds)
+        return replace(course, digit_c=resolution) if course.inside.any() else None
 
 
 def take(sheet: Worksheet, readings: Readings) -> Records:
     if isinstance(readings.probes, dict):
         return _typed(sheet, readings, readings.probes)
-    return _recorded(sheet, _with_window(readings), readings.probes)
+    return _recorded(sheet, marks.with_end(readings), readings.probes)
 
 
 def _typed(sheet: Worksheet, readings: Readings, typed: dict[str, list[float]]) -> Records:
-    meter, names, display = Meter(sheet, "reference"), list(typed), readings.display
-    if display is not None and not isinstance(display, list):
-        raise sheet.error("readings.display", say("fridge.typed-display"))
-    lists = {f"probes.{name}": each for name, each in typed.items()} | {"display": display, "times": readings.times}
-    count = len(typed[names[0]])
-    for key, each in lists.items():
-        if each is not None and len(each) != count:
+    count, centre = _typed_count(sheet, readings, typed), _typed_centre(sheet, readings.centre, list(typed))
+    meter = Meter(sheet, "reference")
+    probes = {name: meter.typed(f"readings.probes.{name}", each, name=name) for name, each in typed.items()}
+    track, times = _display_track(sheet, readings, []), job.printed(readings.times)
+    if track is None:
+        marks.typed(sheet, readings)
+        seconds = np.arange(count, dtype=np.float64) * INTERVAL_S
+    else:
+        seconds = marks.on_track(sheet, readings, track, count)
+        times = [track.when(each) for each in seconds]
+    display = _display(sheet, readings, track, seconds, np.arange(count), count)
+    return Records(probes, centre, display, seconds, times, {}, track)
+
+
+def _typed_count(sheet: Worksheet, readings: Readings, typed: dict[str, list[float]]) -> int:
+    count = len(next(iter(typed.values())))
+    lists = {f"probes.{name}": each for name, each in typed.items()}
+    for key, each in (*lists.items(), ("display", readings.display), ("times", readings.times)):
+        if isinstance(each, list) and len(each) != count:
             raise sheet.error(f"readings.{key}", say("points.unequal", counts=f"{len(each)} ≠ {count}"))
     if count > RECORDS:
         raise sheet.error("readings.probes", say("fridge.too-many-records", found=count))
-    centre = dict(enumerate(names, 1)).get(readings.centre) if isinstance(readings.centre, int) else readings.centre
-    if readings.centre is not None and centre not in names:
+    return count
+
+
+def _typed_centre(sheet: Worksheet, key: str | int | None, names: list[str]) -> str | None:
+    centre = dict(enumerate(names, 1)).get(key) if isinstance(key, int) else key
+    if key is not None and centre not in names:
         raise sheet.error("readings.centre", say("fridge.centre-not-a-probe"))
-    probes = {name: meter.typed(f"readings.probes.{name}", each, name=name) for name, each in typed.items()}
-    shown = None if display is None else Meter(sheet).typed("readings.display", display).celsius
-    return Records(probes, centre, shown, job.printed(readings.times))
-
-
-def _with_window(readings: Readings) -> Readings:
-    """Say where the records end, so that no more of a long recording is read."""
-    start = readings.start
-    if readings.times or readings.end is not None or not isinstance(start, datetime) or start.year == datetime.max.year:
-        return readings
-    return readings.model_copy(update={"end": start + timedelta(seconds=RECORDS * INTERVAL_S)})
+    return centre
 
 
 def _recorded(sheet: Worksheet, readings: Readings, keys: list[str | int]) -> Records:
-    tracks, centre = _probes(sheet, readings, keys)
-    base = next(iter(tracks.values()))
-    marks = _marks(sheet, readings, base)
-    kept, rows = _nearest_records(base.take(base.between(-np.inf, base.end_s)).seconds, marks)
-    if not len(rows):
-        raise sheet.error("readings.start", say("fridge.no-records", time=base.stamp(marks[0])))
-    seconds = base.seconds[rows]
-    window = min(marks[0], seconds[0]), max(marks[-1], seconds[-1])
-    check_stretch(sheet, list(tracks.values()), *window, _CLAUSE)
-    around = base.seconds[base.between(window[0] - RECORDS * INTERVAL_S, window[1] + RECORDS * INTERVAL_S)]
-    if len(rows) < len(marks):
-        check_sampling(sheet, base.file, around, INTERVAL_S, _CLAUSE)
-    traces = [track.trace(window[0] - 600, window[1] + 600, verbatim(name)) for name, track in tracks.items()]
-    plot = Plot(say("fridge.plot"), base.origin, traces, [Span(say("record.window"), "time", *window)])
-    probes = {name: track.values.take(rows) for name, track in tracks.items()}
-    display = _display(sheet, readings, base, seconds, kept, len(marks))
-    return Records(probes, centre, display, [base.when(each) for each in seconds], plot)
-
-
-def _probes(sheet: Worksheet, readings: Readings, keys: list[str | int]) -> tuple[dict[str, Track], str | None]:
-    """Each probe's track under a name of its own, and the centre's name."""
     tracks = Meter(sheet, "reference").tracks("readings.probes", readings, keys)
-    if readings.centre is None:
-        return tracks, None
-    column = find_channel(sheet, "readings.centre", next(iter(tracks.values())).series, readings.centre).column
+    centre, base = _recorded_centre(sheet, readings.centre, tracks), next(iter(tracks.values()))
+    track = _display_track(sheet, readings, list(tracks.values()))
+    wanted = marks.on_track(sheet, readings, tracks[centre] if centre else base)
+    kept, rows = paired(base.seconds[base.between(-np.inf, base.end_s)], wanted, marks.REACH_S)
+    if not len(rows):
+        key = "times" if readings.times else "end" if readings.start is None else "start"
+        raise sheet.error(f"readings.{key}", say("fridge.no-records", time=base.stamp(wanted[0])))
+    seconds = base.seconds[rows]
+    window = min(wanted[0], seconds[0]), max(wanted[-1], seconds[-1])
+    check_stretch(sheet, list(tracks.values()), *window, CLAUSE, harmless_s=INTERVAL_S)
+    if len(rows) < len(wanted):
+        around = base.between(window[0] - RECORDS * INTERVAL_S, window[1] + RECORDS * INTERVAL_S)
+        check_sampling(sheet, base.file, base.seconds[around], INTERVAL_S, CLAUSE)
+    probes = {name: each.values.take(rows) for name, each in tracks.items()}
+    display = _display(sheet, readings, track, seconds, kept, len(wanted))
+    return Records(probes, centre, display, seconds, [base.when(each) for each in seconds], tracks, track)
+
+
+def _recorded_centre(sheet: Worksheet, key: str | int | None, tracks: dict[str, Track]) -> str | None:
+    if key is None:
+        return None
+    column = find_channel(sheet, "readings.centre", next(iter(tracks.values())).series, key).column
     for name, track in tracks.items():
         if track.column == column:
-            return tracks, name
+            return name
     raise sheet.error("readings.centre", say("fridge.centre-not-a-probe"))
 
 
-def _marks(sheet: Worksheet, readings: Readings, base: Track) -> Floats:
-    if readings.times is None:
-        return (base.seconds[0] if readings.start is None else base.start_s) + INTERVAL_S * np.arange(RECORDS)
-    if len(readings.times) > RECORDS:
-        raise sheet.error("readings.times", say("fridge.too-many-records", found=len(readings.times)))
-    marks = clocks.instants(sheet, "readings.times", base, readings.times)
-    late = np.abs(marks - marks[0] - INTERVAL_S * np.arange(len(marks))) > _REACH_S
-    if late.any():
-        sheet.deviate("off-schedule", _CLAUSE, say("fridge.off-schedule", time=base.stamp(marks[late][0])))
-    return marks
-
-
-def _nearest_records(seconds: Floats, marks: Floats) -> tuple[Indexes, Indexes]:
-    """The marks that have a record, and their records. No record counts twice."""
-    rows = nearest(seconds, marks)
-    near = np.flatnonzero(np.abs(seconds[rows] - marks) <= _REACH_S + TIME_TOLERANCE_S)
-    rows, first = np.unique(rows[near], return_index=True)
-    return near[first], rows
+def _display_track(sheet: Worksheet, readings: Readings, probes: Sequence[Track]) -> Track | None:
+    if readings.display is None or isinstance(readings.display, list):
+        return None
+    track = Meter(sheet).track(_DISPLAY, readings, readings.display)
+    if sheet.channel_id(track) in map(sheet.channel_id, probes):
+        raise sheet.error(_DISPLAY, say("fridge.display-is-probe", channel=track.name))
+    if not len(track.valid().narrowed().seconds):
+        raise sheet.error(_DISPLAY, say("fridge.no-pairs"))
+    return track.valid()
 
 
 def _display(
-    sheet: Worksheet, readings: Readings, base: Track, seconds: Floats, kept: Indexes, marks: int
+    sheet: Worksheet, readings: Readings, track: Track | None, seconds: Floats, kept: Indexes, wanted: int
 ) -> Floats | None:
-    key, display = "readings.display", readings.display
-    if display is None:
+    """The display at each record. `kept` says which of the `wanted` marks those are."""
+    if track is not None:
+        return _recorded_display(sheet, track, seconds)
+    if not isinstance(readings.display, list):
         return None
-    if isinstance(display, list):
-        typed = Meter(sheet).typed(key, display).celsius
-        if len(typed) == marks:
-            return typed[kept]
-        if len(typed) == len(kept) and readings.times is None:
-            return typed
-        raise sheet.error(key, say("fridge.display-count", found=len(display), wanted=marks))
-    track = Meter(sheet).track(key, readings, display).valid()
+    typed = Meter(sheet).typed(_DISPLAY, readings.display).celsius
+    if len(typed) == wanted:
+        return typed[kept]
+    if len(typed) == len(kept) and readings.times is None:
+        return typed
+    raise sheet.error(_DISPLAY, say("fridge.display-count", found=len(typed), wanted=wanted))
+
+
+def _recorded_display(sheet: Worksheet, track: Track, seconds: Floats) -> Floats:
+    near = track.take(track.between(track.start_s - marks.REACH_S, track.end_s + marks.REACH_S))
+    which, rows = paired(near.seconds, seconds, marks.REACH_S)
+    if not len(rows):
+        raise sheet.error(_DISPLAY, say("fridge.no-pairs"))
+    if len(rows) < len(seconds):
+        sheet.deviate("too-few-readings", CLAUSE, say("fridge.too-few-displays", found=len(rows)))
+    check_stretch(sheet, [track], near.seconds[rows[0]], near.seconds[rows[-1]], CLAUSE, harmless_s=np.inf)
     shown = np.full(len(seconds), np.nan)
-    if len(track.seconds):
-        paired, rows = _nearest_records(track.seconds, seconds)
-        shown[paired] = track.celsius[rows]
-    if (count := int(np.isfinite(shown).sum())) < len(seconds):
-        sheet.deviate("too-few-readings", _CLAUSE, say("fridge.too-few-displays", found=count))
+    shown[which] = near.celsius[rows]
     return shown
