@@ -16,7 +16,7 @@ from thermocal.wording import Text, say
 _ALIKE_C, _ALIKE_OF_SWING = 0.2, 0.1  # Two turns of a steady cycle differ by less than their sum.
 _NEIGHBOURS = 3  # the turns on each side that say what is usual
 _OUTSIZE = 2.5  # times the usual flank
-_QUIET_MIN = 30  # No cycle rests for so long.
+_QUIET = ((30, 0.25), (15, 0.1))  # No cycle rests for so many minutes within such a share of the window's range.
 _LONGEST_FLANK_MIN = 60
 _SLOW_C_PER_MIN, _SLOW_DRIFT_C = 0.4 / 60, 0.6  # the slowest drift that counts, once it has gone so far
 _AGREED = 0.4  # Two rates agree if one is at least this share of the other.
@@ -25,7 +25,7 @@ _SUDDEN_C, _SUDDEN_TIMES = 0.4, 4  # A door lets in so much in a minute, and so 
 _DECAY_C = 0.4
 _ONE_WAY_C, _WIDE_C = 0.85, 1.5  # with no turn on record; the second for a curve through the set point
 _STRAIGHT = 0.06  # of its change: how far a straight line may bend
-_MATCHED = 0.3  # of a flank's height, which those on both sides of it must have
+_MATCHED = 0.3  # Of two neighbouring flanks of a cycle, each has at least this share of the other's height.
 _FAR_C = 2.0  # from the set point: table 1's widest limit
 _FEWEST_RECORDS = 6
 
@@ -71,9 +71,8 @@ def _cycle_reaches(course: Course) -> bool:
     turns, highest_c, alike_c = course.celsius[course.corners[1:-1]], course.window.max(), _alike_c(course)
     tops, bottoms = np.maximum(turns[:-1], turns[1:]), np.minimum(turns[:-1], turns[1:])
     heights = np.abs(np.diff(course.celsius[course.corners]))
-    is_usual = (heights[1:-1] < _OUTSIZE * course.swing_c) & (
-        np.minimum(heights[:-2], heights[2:]) > _MATCHED * heights[1:-1]
-    )
+    beside = np.array([heights[:-2], heights[2:]]) / heights[1:-1]
+    is_usual = (heights[1:-1] < _OUTSIZE * course.swing_c) & ((beside > _MATCHED) & (beside < 1 / _MATCHED)).all(axis=0)
     return bool((is_usual & (tops + alike_c > highest_c) & (bottoms - alike_c < highest_c)).any())
 
 
@@ -193,11 +192,12 @@ def _usual_peak(course: Course, alike_c: float, *, is_wary: bool) -> float | Non
 
 def _resting_level(course: Course, alike_c: float) -> list[float]:
     """That of a fridge without a cycle, which has kept still for long before the window or after it."""
-    if len(course.celsius) < _QUIET_MIN:
-        return []
-    stretches = sliding_window_view(course.celsius, _QUIET_MIN)
-    quiet = stretches[np.ptp(stretches, axis=1) < min(alike_c, np.ptp(course.window) / 4)]
-    return [float(quiet.max())] if len(quiet) else []
+    levels: list[float] = []
+    for minutes, share in (each for each in _QUIET if each[0] <= len(course.celsius)):
+        stretches = sliding_window_view(course.celsius, minutes)
+        quiet = stretches[np.ptp(stretches, axis=1) < min(alike_c, share * np.ptp(course.window))]
+        levels += [float(quiet.max())] if len(quiet) else []
+    return levels
 
 
 def _decay(course: Course, alike_c: float) -> Text | None:
