@@ -164,6 +164,15 @@ def test_a_large_refrigerators_typed_probes_have_the_places_of_the_pages_layout(
     assert len(folder.tables()["readings"].get("positions", ())) == places
 
 
+def test_an_imported_file_states_no_layout_though_its_probes_have_the_pages_names(workspace):
+    folder = jobs.create_from(case(workspace, "fridge-annex-c"), "imported", DAY)
+    names = [wire.name for wire in folder.wires()]
+    rows = [f"{DAY} 09:{minute:02}:00," + ",".join(["5.0"] * len(names)) for minute in range(16)]
+    (folder.path / "scan.csv").write_text("\n".join([",".join(["Time", *names]), *rows]))
+    by_hand.store(folder, folder.steps()[0], {"file": "scan.csv", "probes": names, "centre": names[len(names) // 2]})
+    assert not {"layout", "positions"} & folder.tables()["readings"].keys()
+
+
 def test_a_whole_file_may_hold_both_trips_but_a_stretch_of_it_leaves_one_to_do(workspace):
     listed = case(workspace, "alarm-recorded-trips").steps()
     assert steps.surely_waiting(listed) == []

@@ -35,6 +35,10 @@ def test_a_deviation_that_release_1_missed_is_told_in_full(thermocal):
     assert (run.exit_code, "may be wrong: At 2 °C the reference moved 0.900 °C" in run.output) == (0, True)
 
 
+def test_one_that_rests_on_a_guessed_quarter_of_an_hour_is_doubted(thermocal):
+    assert "may be wrong: readings.start" in thermocal("verify", ISSUED / "fridge-default-start.pdf").output
+
+
 def test_an_altered_one_is_not_excused_by_its_age(thermocal, tmp_path):
     path = ISSUED / "logger-clock-offset.pdf"
     files = attachments(path)

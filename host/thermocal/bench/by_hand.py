@@ -125,7 +125,9 @@ def _off_target(step: Step, readings: Readings) -> Iterator[Text]:
 
 
 def _places(folder: JobFolder, readings: Readings) -> dict[str, Any]:
-    """Those of the page's own layout, if these are its probes."""
+    """Those of the page's own layout, if these are its probes. Another maker's file says nothing of that."""
+    if "file" in readings and not recordings.is_ours(folder.file(readings["file"])):
+        return {}
     names = [wire.name for wire in folder.wires()]
     is_laid_out = list(readings.get("probes", ())) == names and readings.get("centre") == names[len(names) // 2]
     return folder.routine.positions(len(names)) if is_laid_out else {}

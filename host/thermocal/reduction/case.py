@@ -59,7 +59,7 @@ class Case:
     lab: Lab
     procedure: Procedure
     locate: Callable[[str], Path]  # from a file's name in the job to the file
-    issued_earlier: bool = False  # by a release that let a key go unused
+    issued_earlier: bool = False  # by a release that let a key go unused or unsaid
 
     @property
     def standard_names(self) -> dict[str, str]:

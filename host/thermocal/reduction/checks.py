@@ -146,4 +146,4 @@ def _file_keys(sheet: Worksheet) -> None:
                 for key in keys if table.sources else [*keys, "start", "end"]:
                     if getattr(table, key) is not None:
                         place = f"{name}[{number}]" if isinstance(value, list) else name
-                        sheet.unused(f"{place}.{key}", say("readings.no-channel"))
+                        sheet.refuse(f"{place}.{key}", say("readings.no-channel"))

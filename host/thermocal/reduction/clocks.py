@@ -36,7 +36,7 @@ def series_of(sheet: Worksheet, key: str, table: FromFile, source: FromFile | No
         raise sheet.error(key, say("readings.no-records", file=source.file))
     moot = {"sheet": not series.sheet, "date_order": series.logger, "unit": series.logger and source.unit != "C"}
     for name in (name for name, is_moot in moot.items() if is_moot and getattr(source, name) is not None):
-        sheet.unused(f"{place}.{name}", say("readings.not-for-this-file", file=source.file))
+        sheet.refuse(f"{place}.{name}", say("readings.not-for-this-file", file=source.file))
     return series
 
 
@@ -80,7 +80,7 @@ def instants(sheet: Worksheet, key: str, track: Track, times: Sequence[datetime 
     seconds = _in_order(sheet, key, [_on_axis(sheet, key, track, each) for each in times])
     outside = (seconds < track.start_s - TIME_TOLERANCE_S) | (seconds > track.end_s + TIME_TOLERANCE_S)
     if outside.any():
-        sheet.unused(key, say("readings.outside-window", time=track.stamp(seconds[outside][0])))
+        sheet.refuse(key, say("readings.outside-window", time=track.stamp(seconds[outside][0])))
     return seconds
 
 

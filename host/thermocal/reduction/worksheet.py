@@ -65,10 +65,11 @@ class Worksheet:
         """Say on the certificate that a part of the procedure was left out."""
         self._omitted.append(part)
 
-    def unused(self, key: str, cause: Text) -> None:
-        """Refuse a key that could have no effect. An earlier release's certificate is not failed for it."""
+    def refuse(self, key: str, cause: Text) -> None:
+        """Refuse a key that could have no effect, or its lack. An earlier release's certificate is only doubted."""
         if not self.case.issued_earlier:
             raise self.error(key, cause)
+        self.doubt("job-unclear", say("readings.in-file", file=key, text=cause))
 
     def worked_on(self, source: str, *moments: datetime | None) -> None:
         self.days |= {(source, moment.date()) for moment in moments if moment}

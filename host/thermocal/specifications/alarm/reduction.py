@@ -49,7 +49,7 @@ def reduce(sheet: Worksheet, alarm: Job) -> None:
 
 def _check_keys(sheet: Worksheet, alarm: Job) -> None:
     if alarm.method == "bath" and alarm.standards.transfer is not None:
-        sheet.unused("standards.transfer", say("alarm.unused-transfer"))
+        sheet.refuse("standards.transfer", say("alarm.unused-transfer"))
     if alarm.customer_points and not alarm.points:  # They may still be to come.
         sheet.warn(say("alarm.no-points-yet"))
 

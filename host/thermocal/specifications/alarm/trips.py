@@ -80,9 +80,9 @@ def check_keys(sheet: Worksheet, key: str, table: Trips) -> None:
         "unit": table.unit != "C" and table.reference_source is not table,
     }
     for name in (name for name, idle in is_idle.items() if idle and name in table.model_fields_set):
-        sheet.unused(f"{key}.{name}", say(f"alarm.unused-{name}"))
+        sheet.refuse(f"{key}.{name}", say(f"alarm.unused-{name}"))
     if table.contact_source is table.contact and table.contact_source.unit not in (None, "C"):
-        sheet.unused(f"{key}.contact.unit", say("alarm.unused-unit"))
+        sheet.refuse(f"{key}.contact.unit", say("alarm.unused-unit"))
 
 
 def typed(sheet: Worksheet, key: str, table: Trips, reference: Values, lag_s: float) -> list[Attempt]:
@@ -107,7 +107,7 @@ def typed(sheet: Worksheet, key: str, table: Trips, reference: Values, lag_s: fl
 def _check_times(sheet: Worksheet, key: str, table: Trips, heights: Floats) -> bool:
     """Each ramp needs its time. False if the times cannot be those of the readings."""
     if len(times := table.times or ()) != len(heights):
-        sheet.unused(f"{key}.times", say("points.unequal", counts=f"{len(heights)} ≠ {len(times)}"))
+        sheet.refuse(f"{key}.times", say("points.unequal", counts=f"{len(heights)} ≠ {len(times)}"))
         return False
     apart_min = np.diff(clocks.typed_instants(sheet, f"{key}.times", times)) / 60
     for minutes in apart_min[apart_min < (heights[1:] + _NEAREST_START_C) / ramps.FASTEST_C_PER_MIN][:1]:

@@ -48,7 +48,7 @@ def on_track(sheet: Worksheet, readings: Readings, track: Track, count: int = RE
         return np.asarray((track.end_s if is_cut_short else seconds[-1]) - offsets[::-1])
     if readings.is_half_typed and _start_matters(track.valid(), offsets):
         minutes = fixed(np.ptp(seconds) / 60, 0)
-        sheet.unused("readings.start", say("fridge.which-records", file=track.file, minutes=minutes))
+        sheet.refuse("readings.start", say("fridge.which-records", file=track.file, minutes=minutes))
     return np.asarray(seconds[0] + offsets)
 
 

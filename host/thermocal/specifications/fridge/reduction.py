@@ -24,7 +24,7 @@ _OFF_CENTRE = 0.25  # of the chamber's width, depth or height
 def reduce(sheet: Worksheet, fridge: Job) -> None:
     readings = fridge.readings
     if readings.repeatability and readings.display is None:
-        sheet.unused("readings.repeatability", say("fridge.needs-display"))
+        sheet.refuse("readings.repeatability", say("fridge.needs-display"))
     records = take(sheet, readings)
     if not records.live:
         raise sheet.error("readings.probes", say("fridge.no-readings"))
