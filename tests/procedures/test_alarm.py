@@ -99,7 +99,7 @@ def test_an_alarm_that_stays_quiet_gives_no_number(job):
     record(job, *[(t * 1.5, c if c == 5 else 11) for t, c in TWICE], contact=np.zeros_like)
     result = job.reduce().one("alarm_point_deviation")
     assert (result["value"], result["reported"], result["within_limit"]) == (None, None, False)
-    assert result["note"] == "did not trip (up to 11.0 °C)"
+    assert result["note"] == "did not trip (by 11.0 °C)"
 
 
 def test_an_alarm_that_fails_once_is_not_averaged_away(job):

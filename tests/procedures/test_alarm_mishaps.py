@@ -66,7 +66,7 @@ def test_a_dead_alarm_on_a_shared_relay_did_not_trip(job):
     record(job, *TWICE, contact=lambda celsius: relay(-celsius, on=-6.0, off=-6.5))
     assert "contact-unclear" in job.reduce().codes
     job["trips"][0]["alarm_state"] = "closed"
-    assert job.reduce().one("alarm_point_deviation")["note"] == "did not trip (up to 9.0 °C)"
+    assert job.reduce().one("alarm_point_deviation")["note"] == "did not trip (by 9.0 °C)"
 
 
 def test_an_early_trip_is_sure_if_the_other_alarm_is_far_away(job):
@@ -270,3 +270,61 @@ def test_edges_that_the_logger_lost_are_a_deviation(tmp_path, lost, kind):
     trial.sound = not lost
     trial.truth("alarm_point_deviation", 0.3)
     assert trial.judge().kind == kind
+
+
+def with_display(job, sensor_s=0, relay_s=0):
+    """The alarm switches as its display passes 8 °C. The two run so far behind the bath."""
+    seconds, celsius = course((0, 5), (900, 5), (2100, 9), (2400, 5), (3300, 5), (4500, 9), (4800, 5))
+    shown = np.round(np.interp(seconds - sensor_s, seconds, celsius) - 0.1, 1)
+    contact = relay(np.interp(seconds - relay_s, seconds, shown), on=7.99, off=7.5)
+    file = job.record("all.csv", seconds, {"ref": celsius, "shown": shown, "relay": contact})
+    job["trips"][0] |= {"file": file, "contact": "relay"}
+    job["points"] = [{"nominal": 5, "file": file, "reference": "ref", "device": "shown", "end": at(900)}]
+    job["customer_points"] = True
+
+
+@pytest.mark.parametrize(
+    ("late", "codes"),
+    [({"sensor_s": 20}, set()), ({"sensor_s": 150}, {"alarm-delay"}), ({"relay_s": 200}, {"alarm-delay"})],
+)
+def test_a_recorded_display_shows_a_slow_sensor_or_a_delay(job, late, codes):
+    with_display(job, **late)
+    assert job.reduce().codes == codes
+
+
+def test_a_slow_sensor_that_the_job_states_is_within_u(job):
+    with_display(job, sensor_s=150)
+    job["device"]["time_constant"] = 150
+    del job["points"][0]["end"]
+    result, codes = outcome(job)[0], job.reduce().codes
+    assert abs(result - 0.05) < job.reduce().one("alarm_point_deviation")["U"]
+    assert "alarm-delay" not in codes
+
+
+def test_an_offset_with_the_wrong_sign_is_a_deviation(job):
+    two_files(job, ahead_s=40, clock_offset=-40)
+    assert outcome(job) == (RIGHT, set())
+    assert "The times of relay.csv were corrected by -40 s." in job.reduce().json["notes"]
+    two_files(job, ahead_s=40, clock_offset=40)
+    assert "clock" in job.reduce().codes
+
+
+def test_events_listed_to_the_minute_are_within_u(job):
+    record(job, *TWICE)
+    del job["trips"][0]["contact"]
+    job["trips"][0]["times"] = [at(1260), at(3060)]  # for 1319 s and 3119 s, at 8.397 °C
+    result = job.reduce().one("alarm_point_deviation")
+    assert abs(result["value"] - 0.397) < result["U"]
+
+
+def test_typed_trips_that_lost_their_minus_are_suspect(job):
+    typed(job, 1.21, 1.19, setpoint=-1, direction="low")
+    job["device"]["range"] = [-1, 8]
+    assert "suspect-reading" in job.reduce().codes
+
+
+def test_a_quiet_ramp_that_ended_within_the_limit_condemns_nothing(job):
+    typed(job, 8.2, 8.2, tripped=False)
+    reduced = job.reduce()
+    assert reduced.one("alarm_point_deviation")["within_limit"] is None
+    assert any("do not show that it has failed" in note for note in reduced.json["notes"])

@@ -145,3 +145,31 @@ def test_the_device_is_not_the_reference(job):
     job["points"][1]["device"] = 2
     with pytest.raises(InputError, match=r"points\[2\].device: it is the same channel"):
         job.reduce()
+
+
+@pytest.mark.parametrize("frozen_s", [3540, 3640], ids=["before the bath arrived", "and stayed when it left"])
+def test_a_frozen_display_is_suspect(job, frozen_s):
+    seconds, celsius = course(*STAIRS, (6000, 20), step=10)
+    record(job, seconds, celsius, dut=np.interp(np.minimum(seconds, frozen_s) - 60, seconds, celsius) + 0.3)
+    assert job.reduce().codes == {"suspect-reading"}
+
+
+@pytest.mark.parametrize(("first_error", "codes"), [(0.3, set()), (0.9, {"suspect-reading"})])
+def test_a_point_that_was_done_twice_must_agree_with_itself(job, first_error, codes):
+    seconds, celsius = course(*STAIRS, *((at_s + 5400, each) for at_s, each in STAIRS[1:]), step=10)
+    record(job, seconds, celsius, dut=celsius + np.where(seconds < 5400, first_error, 0.3))
+    assert job.reduce().codes == codes
+
+
+@pytest.mark.parametrize("step_s", [35, 70])
+def test_a_display_in_half_degrees_is_seen_however_seldom_it_is_logged(job, step_s):
+    seconds, celsius = course(*STAIRS, step=step_s)
+    record(job, seconds, celsius, dut=np.round(2 * celsius) / 2)
+    assert "file-unclear" in job.reduce().codes
+
+
+def test_a_minus_sign_lost_at_zero_is_suspect(job):
+    job["points"] = [{"nominal": t, "reference": [t] * 4, "device": [t - 0.3] * 4} for t in (0.0, 2.0, 5.0, 8.0)]
+    assert "suspect-reading" not in job.reduce().codes
+    job["points"][0]["device"] = [0.3] * 4
+    assert "suspect-reading" in job.reduce().codes

@@ -96,7 +96,8 @@ def _recompute(listed: Proof, folder: Path, data: Mapping[str, Path], fingerprin
     for fact in (fact for fact in printed if fact.text != texts.get(fact.key)):
         fields = {"key": fact.key, "printed": fact.text, "recomputed": texts.get(fact.key) or NOTHING}
         if _is_earlier(listed) and _still_holds(fact, facts):
-            outcome.notes.append(say("verify.fact-revised", **fields, version=listed.version))
+            entry = "deviation-dropped" if fact.key.startswith("deviations.") else "fact-revised"
+            outcome.notes.append(say(f"verify.{entry}", **fields, version=listed.version))
         else:
             outcome.differences.append(say("verify.fact-differs", **fields))
     _check_omissions(listed, facts, {fact.key for fact in printed}, outcome)

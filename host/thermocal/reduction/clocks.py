@@ -13,7 +13,7 @@ import numpy as np
 from thermocal.errors import InputError
 from thermocal.recordings.series import Floats, ReadOptions, Series
 from thermocal.reduction.job import FromFile, OwnFile
-from thermocal.reduction.tracks import TIME_TOLERANCE_S, Track
+from thermocal.reduction.tracks import TIME_TOLERANCE_S, Track, interval_s
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import say
 
@@ -72,6 +72,10 @@ def placed(sheet: Worksheet, key: str, table: FromFile, source: FromFile, track:
         return track
     if by_s is None:
         raise sheet.error(f"{key}.clock_offset", say("readings.no-common-clock"))
+    if offset_s := _offset_s(source):
+        sheet.note(say("readings.clock-corrected", file=track.file, by=f"{offset_s:+g}"))
+        if _has_wrong_sign(track, offset_s):
+            sheet.doubt("clock", say("readings.offset-sign", file=track.file))
     return _narrowed(sheet, key.rpartition(".")[0], track, table)
 
 
@@ -98,6 +102,12 @@ def typed_instants(sheet: Worksheet, key: str, times: Sequence[datetime | float]
 
 def _offset_s(source: FromFile) -> float:
     return (source.clock_offset or 0.0) if isinstance(source, OwnFile) else 0.0
+
+
+def _has_wrong_sign(track: Track, offset_s: float) -> bool:
+    """Whether the opposite offset would make two files begin and end together."""
+    apart_s = track.seconds[[0, -1]] - track.axis.seconds[[0, -1]]
+    return bool(np.abs(apart_s - 2 * offset_s).max() < min(abs(offset_s) / 4, interval_s(track.seconds) + 1))
 
 
 def _wanted(table: FromFile, source: FromFile) -> tuple[datetime | None, datetime | None]:

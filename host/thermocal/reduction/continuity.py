@@ -15,7 +15,7 @@ from thermocal.wording import say
 _WILD_C = 50.0  # No probe moves this far and back between records. A procedure may know a smaller figure.
 _ONE_PAIR_C = 5.0  # how far a correction serves that was found at one temperature
 _OTHER_SCALE_C = 5.0
-_STAIRS = 3  # changes of one step, with the reading held before and after
+_STAIRS = 3  # changes of one step, with the reading held before
 
 
 def check_stretch(
@@ -81,9 +81,13 @@ def check_resolution(sheet: Worksheet, device: Track) -> None:
         return
     sizes = np.abs(np.diff(shown)[changes])
     step = float(sizes.min())
-    is_held = np.diff(changes) > 1
-    stairs = np.count_nonzero(np.isclose(sizes[1:-1], step) & is_held[:-1] & is_held[1:])
-    if step > 2.4 * resolution and stairs >= _STAIRS and np.allclose(shown / step, np.round(shown / step), 0, 1e-6):
+    stairs = np.count_nonzero(np.isclose(sizes[1:], step) & (np.diff(changes) > 1))
+    is_uneven = len(np.unique(np.round(sizes / step))) > _STAIRS  # An even ramp has equal steps on any display.
+    if (
+        step > 2.4 * resolution
+        and (stairs >= _STAIRS or is_uneven)
+        and np.allclose(shown / step, np.round(shown / step), 0, 1e-6)
+    ):
         found = {"file": device.file, "found": plain(step), "stated": plain(resolution)}
         sheet.doubt("file-unclear", say("readings.coarser", **found))
 

@@ -30,6 +30,7 @@ from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import listing, say
 
 _UNSETTLED_DIGITS, _UNSETTLED_BANDS = 0.4, 0.6  # The larger is a little under half of a usual U.
+_VISIT_DIGITS = 1.5  # by which a display's errors may differ between two visits to a point
 _OTHER_POINT_C = 1.0  # A device so far out may have been read at another of the bath's temperatures.
 
 
@@ -137,7 +138,7 @@ class Recorded:
         if not found:
             cause = say("points.never-near", file=reference.file, at=plain(self.point.nominal))
             raise self.sheet.error(f"{self.key}.nominal", cause)
-        if len(found) > 1:  # Each is a sound measurement at the point.
+        if len(found) > 1:  # `_check_visits` compares them.
             used, *others = (reference.stamp(end_s) for _, end_s in found)
             self.sheet.warn(
                 say("points.several-visits", at=plain(self.point.nominal), used=used, others=listing(others))
@@ -198,13 +199,41 @@ class Recorded:
                 self.sheet.doubt(
                     "clock", say("points.other-clock", at=at, file=device.file, time=device.stamp(level_s))
                 )
-        if not self.rule.averaged:
-            return
-        resolution, reference = self.sheet.case.job.device.resolution, reference and reference.valid()
-        self._check_settled(settling.unsettled_c(device, reference, seconds, resolution))
-        if reference and (level_s := settling.settled_before(device, reference, seconds, resolution)) is not None:
-            message = say("points.left-bath", at=at, file=device.file, time=device.stamp(level_s))
+        if self.rule.averaged:
+            resolution, reference = self.sheet.case.job.device.resolution, reference and reference.valid()
+            self._check_settled(settling.unsettled_c(device, reference, seconds, resolution))
+            if reference:
+                self._check_follows(device, reference, seconds)
+                self._check_visits(device, reference, shown_c - true_c)
+
+    def _check_follows(self, device: Track, reference: Track, seconds: Floats) -> None:
+        resolution = self.sheet.case.job.device.resolution
+        where = {"at": plain(self.point.nominal), "file": device.file}
+        if (level_s := settling.settled_before(device, reference, seconds, resolution)) is not None:
+            message = say("points.left-bath", **where, time=device.stamp(level_s))
             self.sheet.deviate("not-stable", self.rule.clause, message)
+        if (since_s := settling.frozen_since(device, reference, seconds, resolution)) is not None:
+            self.sheet.doubt("suspect-reading", say("points.frozen", **where, time=device.stamp(since_s)))
+
+    def _check_visits(self, device: Track, reference: Track, error_c: float) -> None:
+        """A point may have been done again because the first try was faulty."""
+        resolution = self.sheet.case.job.device.resolution
+        allowed_c = max(_VISIT_DIGITS * resolution, 2 * self.rule.stability.band_c)
+        visits = [] if self.point.times else stable_stretches(reference, self.point.nominal, self.rule)[1:]
+        for start_s, end_s in visits:
+            seconds = last_records(device.seconds[device.between(start_s, end_s)], self.rule.readings)
+            if not len(seconds):
+                continue
+            errors = self._at(device, seconds).celsius - self._at(reference, seconds).celsius
+            other_c, doubt_c = (
+                errors.mean(),
+                np.ptp(errors) + settling.unsettled_c(device, reference, seconds, resolution),
+            )
+            is_idling = start_s <= reference.seconds[0] + READING_INTERVAL_S
+            is_absent = abs(other_c) > abs(error_c) + (0 if is_idling else _OTHER_POINT_C)  # not yet in the bath
+            if abs(other_c - error_c) > allowed_c + doubt_c and not is_absent:
+                found = {"used": fixed(error_c, 2), "other": fixed(other_c, 2), "time": device.stamp(end_s)}
+                self.sheet.doubt("suspect-reading", say("points.visits-differ", at=plain(self.point.nominal), **found))
 
     def _passed_over(self, device: Track, reference: Values | Track, instants: Floats) -> list[float]:
         """The errors of the records beside those at the instants, for as long as the reference is known to be there."""

@@ -4,12 +4,13 @@ import numpy as np
 
 from thermocal.recordings.series import Floats
 from thermocal.reduction.stability import Stability
-from thermocal.reduction.tracks import Track, runs
+from thermocal.reduction.tracks import Track, nearest, runs
 
 _TIME_CONSTANTS_S = np.geomspace(1, 1200, 120)
 _ARRIVED_C = 0.25  # From here on the reference is at the point, and the device's error is a plain decay.
 _TAILS_C = (1.5, 0.5)  # A sheathed sensor ends more slowly than it begins, so the end is also fitted alone.
 _MOST_RECORDS = 2000
+_LEFT_C, _LEFT_S = 1.0, 600.0  # Any working display has answered such a move by then.
 _LEVEL_S, _JUMP_C = 300.0, 0.25  # A device has settled if it holds so long; it has then moved if it is this far off.
 
 
@@ -78,3 +79,24 @@ def remaining(seconds: Floats, errors: Floats, instants: Floats, resolution: flo
     if moved_c <= max(1.5 * resolution, (4 + 30 / (len(seconds) - 3)) * noise_c):
         return 0.0
     return float(abs(sizes[best]) * np.exp(-np.maximum(instants - seconds[0], 0) / _TIME_CONSTANTS_S[best]).mean())
+
+
+def frozen_since(device: Track, reference: Track, instants: Floats, resolution: float) -> float | None:
+    """When the display stood still, if that was before the reference arrived, or it stayed so long after that left."""
+    first, last = nearest(device.seconds, instants[[0, -1]])
+    changes = np.flatnonzero(np.diff(device.celsius))
+    if ((changes >= first) & (changes < last)).any():
+        return None
+    first, last = (
+        changes[changes < first].max(initial=-1) + 1,
+        changes[changes >= last].min(initial=len(device.seconds) - 1),
+    )
+    seconds = device.seconds[first : last + 1]
+    away_c = np.interp(seconds, reference.seconds, reference.celsius)
+    away_c -= np.interp(instants[-1], reference.seconds, reference.celsius)
+    # No sensor is ahead of its bath, but another clock may make it seem so.
+    came = np.sign(device.celsius[first] - device.celsius[first - 1]) if first else 0.0
+    digit_c = np.abs(np.diff(device.celsius)[changes]).min(initial=1.0)
+    is_early = reference.series is device.series and -came * away_c[0] > max(_JUMP_C, 3 * resolution, digit_c)
+    left_s = seconds[(seconds > instants[-1]) & (np.abs(away_c) > max(_LEFT_C, 10 * resolution))]
+    return float(seconds[0]) if is_early or (len(left_s) and np.ptp(left_s) >= _LEFT_S) else None

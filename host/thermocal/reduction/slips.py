@@ -54,11 +54,21 @@ def check_together(sheet: Worksheet, points: Sequence[Pairs], ends: Sequence[flo
         bends = [abs(errors[n] - np.polyval(line, actual[n])) for n, line in enumerate(lines, 1)]
         if max(bends) > _ODD_POINT_C:
             sheet.doubt("suspect-reading", say("points.odd-point", found=fixed(max(bends), 1)))
+        for point in (each for number, each in enumerate(points) if _fits_other_sign(sheet, actual, errors, number)):
+            sheet.doubt("suspect-reading", say("points.other-sign", at=plain(point.nominal)))
     for outer, inner, end, sign in ((0, 1, 0, -1), (-1, -2, 1, 1)) if ends and len(points) > 1 else ():
         assert ends
         beyond_c = sign * (errors[inner] - errors[outer])
         if (points[outer].device == ends[end]).all() and beyond_c > _CLAMPED_DIGITS * sheet.case.job.device.resolution:
             sheet.doubt("suspect-reading", say("points.clamped", at=plain(points[outer].nominal)))
+
+
+def _fits_other_sign(sheet: Worksheet, actual: Floats, errors: Floats, number: int) -> bool:
+    """Near 0 °C a lost sign is a small error, which only the agreement of all the other points betrays."""
+    resolution, others = sheet.case.job.device.resolution, np.delete(errors, number)
+    flipped_c = -errors[number] - 2 * actual[number]
+    is_odd = np.abs(others - errors[number]).min() > max(_ODD_C, _ODD_DIGITS * resolution)
+    return bool(is_odd and np.abs(others - flipped_c).max() <= 1.5 * resolution)
 
 
 def _named(points: Sequence[Pairs]) -> Text:

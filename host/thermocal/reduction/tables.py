@@ -45,7 +45,8 @@ def readings_table(say: Vocabulary, points: Sequence[Pairs], places: int) -> Tab
         rows += [list(row) for row in zip(*columns, strict=True)]
     as_read = [say("record.as-read", unit=unit) for unit in units]
     titles = [
-        *headings("nominal", "number", *["time"] * timed),
+        say("record.nominal"),
+        *headings("number", *["time"] * timed),
         *as_read,
         say("record.reference"),
         say("record.device"),

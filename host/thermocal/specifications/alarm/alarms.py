@@ -49,7 +49,7 @@ def _gather(meter: Meter, job: Job, lag_s: float) -> list[Alarm]:
         if isinstance(reference, Values):
             attempts = trips.typed(sheet, key, table, reference, lag_s)
         else:
-            attempts = Recorded(sheet, key, table, reference, lag_s).attempts(job.trips)
+            attempts = Recorded(sheet, job, key, table, reference, lag_s).attempts()
         known = alarms.setdefault((table.setpoint, table.direction), Alarm(table.setpoint, table.direction)).attempts
         for attempt in attempts:
             same = next((index for index, each in enumerate(known) if attempt.repeats(each)), None)
@@ -86,10 +86,11 @@ def _alarm_point(sheet: Worksheet, alarm: Alarm, bath_terms: Sequence[Term]) -> 
 def _no_figure(sheet: Worksheet, alarm: Alarm, reached: float | None) -> Result:
     note, within = say("alarm.not-found"), None
     if reached is not None:
-        note = say(
-            "alarm.did-not-trip" if alarm.height(reached) >= 0 else "alarm.not-reached", reached=fixed(reached, 1)
-        )
-        within = False if alarm.height(reached) > LIMIT_C else None
+        height = alarm.height(reached)
+        note = say("alarm.did-not-trip" if height >= 0 else "alarm.not-reached", reached=fixed(reached, 1))
+        within = False if height > LIMIT_C else None
+        if 0 <= height < LIMIT_C:
+            sheet.note(say("alarm.may-be-sound", at=plain(alarm.setpoint)))
     at, tags = plain(alarm.setpoint, 1), {"direction": alarm.direction}
     sheet.results.append(Result(sheet.say, "alarm_point_deviation", at, None, "°C", None, _LIMIT, within, note, tags))
     return sheet.results[-1]

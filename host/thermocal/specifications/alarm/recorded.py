@@ -1,6 +1,5 @@
 """The trips on the ramps of a recording, and the checks of 7.2.3 on each."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -13,8 +12,8 @@ from thermocal.reduction.evidence import Mark, Plot, Span
 from thermocal.reduction.rounding import fixed, plain
 from thermocal.reduction.tracks import Track
 from thermocal.reduction.worksheet import Worksheet
-from thermocal.specifications.alarm import ramps, signals, sources
-from thermocal.specifications.alarm.job import Trips
+from thermocal.specifications.alarm import display, ramps, signals, sources
+from thermocal.specifications.alarm.job import Job, Trips
 from thermocal.specifications.alarm.ramps import Ramp
 from thermocal.specifications.alarm.signals import Signal
 from thermocal.specifications.alarm.trips import CLAUSE, Attempt, Switch
@@ -26,20 +25,20 @@ _RESET_MARGIN_C = 0.1
 
 
 class Recorded:
-    def __init__(self, sheet: Worksheet, key: str, table: Trips, track: Track, lag_s: float) -> None:
+    def __init__(self, sheet: Worksheet, job: Job, key: str, table: Trips, track: Track, lag_s: float) -> None:
         self._sheet, self._key, self._table, self._track, self._lag_s = sheet, key, table, track, lag_s
         self._valid = track.narrowed().valid()
+        self._tables, self._shown = job.trips, display.heights(job, table, self._valid)
         self._marks: list[Mark] = []
         self._ramps = ramps.find(self._valid.seconds, table.sign * (self._valid.celsius - table.setpoint))
         if not self._ramps:
             cause = say(f"alarm.no-ramp-{table.direction}", file=track.file, at=plain(table.setpoint))
             raise sheet.error(f"{key}.direction", cause)
 
-    def attempts(self, tables: Sequence[Trips]) -> list[Attempt]:
-        """`tables` are all those of the job."""
+    def attempts(self) -> list[Attempt]:
         sheet, table, track = self._sheet, self._table, self._track
         source = sources.Source(sheet, self._key, table, track, self._ramps)
-        found = [self._attempt(ramp, signal, source.is_apart) for ramp, signal in source.signals(tables)]
+        found = [self._attempt(ramp, signal, source.is_apart) for ramp, signal in source.signals(self._tables)]
         setpoint = Span(say("alarm.setpoint"), "value", table.setpoint, table.setpoint)
         trace = track.narrowed().trace(label=say("record.reference-trace"))
         title = say(f"alarm.plot-{table.direction}", at=plain(table.setpoint))
@@ -58,11 +57,12 @@ class Recorded:
                 say("alarm.not-reset", at=plain(self._table.setpoint), time=self._track.stamp(ramp.start_s))
             )
         if signal.trip is None:
-            if signal.is_latched or not signal.is_watched:
+            if signal.is_latched or not signal.is_watched or signal.unclear:
                 return None
             check_stretch(self._sheet, [self._track], ramp.start_s, ramp.peak_s, CLAUSE)
             return self._placed(ramp, ramp.peak_s, Attempt(self._celsius(ramp, ramp.peak_s), None))
         trip = self._trip(ramp, signal.trip, signal.pause_s)
+        self._check_display(ramp, trip, signal.trip.seconds)
         reset = self._reset(ramp, trip, signal.reset, signal.pause_s, is_apart) if signal.reset else None
         return self._placed(ramp, signal.trip.seconds, Attempt(trip.celsius, trip, reset))
 
@@ -126,6 +126,12 @@ class Recorded:
             self._deviate("ramp-start", "ramp-start", edge.seconds, found=fixed(distance_c, 1))
         if not ramp.from_hold:
             self._deviate("not-stable", "ramp-unsteady", edge.seconds)
+
+    def _check_display(self, ramp: Ramp, trip: Switch, instant_s: float) -> None:
+        resolution = self._sheet.case.job.device.resolution
+        for entry, measure in (("display-lags", display.excess_lag_c), ("display-passed", display.late_c)):
+            if self._shown is not None and (found_c := measure(self._shown, ramp, trip, instant_s, resolution)):
+                self._deviate("alarm-delay", entry, instant_s, found=fixed(found_c, 1))
 
     def _celsius(self, ramp: Ramp, seconds: float) -> float:
         return self._table.setpoint + self._table.sign * ramp.height_at(seconds)

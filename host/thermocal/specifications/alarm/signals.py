@@ -20,7 +20,7 @@ class Signal:
 
     trip: Edge | None = None
     reset: Edge | None = None
-    pause_s: float = 0.0  # the longest of a contact that beats or chatters while in alarm
+    pause_s: float = 0.0  # the longest of a contact that beats in alarm, or the step of a list of times
     is_watched: bool = True  # from before the trip, or else all the way out
     is_latched: bool = False
     unclear: list[Edge] = field(default_factory=list)  # the changes that leave the trip in doubt

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
@@ -52,8 +53,11 @@ class Source:
         return meant
 
     def _presses(self) -> list[Signal]:
-        key, found = f"{self.key}.times", [Signal() for _ in self.ramps]
-        for instant in clocks.instants(self.sheet, key, self.reference, self.table.times or ()):
+        key, times = f"{self.key}.times", self.table.times or ()
+        is_to_the_minute = all(isinstance(each, datetime) and each.second == each.microsecond == 0 for each in times)
+        is_vouched = "timing_bound" in self.table.model_fields_set
+        found = [Signal(pause_s=60.0 * (is_to_the_minute and not is_vouched)) for _ in self.ramps]
+        for instant in clocks.instants(self.sheet, key, self.reference, times):
             press = Edge("", instant, True, self.table.timing_bound, contacts.KEY_PRESS)
             on = [n for n, ramp in enumerate(self.ramps) if ramp.start_s < instant <= ramp.turn_s]
             if not on:

@@ -29,7 +29,9 @@ class Switch:
     rate_c_per_min: float
     timing_c: float
     lag_c: float
-    unseen_c: float = 0.0  # what a beeper's pauses, or a turn of the bath between two records, may hide
+    unseen_c: float = (
+        0.0  # what a beeper's pauses, times to the minute, or a turn of the bath between two records, may hide
+    )
     edge: Edge | None = None  # None if it was typed
 
     @property
@@ -90,9 +92,9 @@ def typed(sheet: Worksheet, key: str, table: Trips, reference: Values, lag_s: fl
     count, rate = len(reference), ramps.FASTEST_C_PER_MIN
     heights = table.sign * (reference.celsius - table.setpoint)
     times = printed(table.times) if table.times is not None and _check_times(sheet, key, table, heights) else []
-    for celsius in (
-        reference.celsius[(heights < -_NEAREST_START_C) | (heights > ramps.START_C)] if table.tripped else ()
-    ):
+    is_far = (heights < -_NEAREST_START_C) | (heights > ramps.START_C)
+    lacks_sign = (np.abs(heights) > LIMIT_C) & (np.abs(reference.celsius + table.setpoint) < np.abs(heights) / 4)
+    for celsius in reference.celsius[is_far | lacks_sign] if table.tripped else ():
         sheet.deviate(
             "suspect-reading", CLAUSE, say("alarm.far-off", at=plain(table.setpoint), found=fixed(celsius, 2))
         )
