@@ -29,6 +29,7 @@ class Meter:
     sheet: Worksheet
     role: str | None = None
     rtp_after: float | None = None
+    on_ramps: bool = False  # A typed list may begin on the way up and end on the way down.
 
     def typed(self, key: str, numbers: Sequence[float], *, ohms: bool = False, name: str = "") -> Values:
         read = np.array(numbers, dtype=float)
@@ -36,6 +37,8 @@ class Meter:
         if np.isnan(values.celsius).any():
             raise self._out_of_range(key, read[np.isnan(values.celsius)][0])
         odd = isolated(values.celsius, _SLIP_C) & (np.abs(values.celsius - np.median(values.celsius)) > _SLIP_C)
+        if self.on_ramps:
+            odd[[0, -1]] &= values.celsius[[0, -1]] > np.median(values.celsius)
         if odd.any():
             message = say("readings.slip", number=int(np.argmax(odd)) + 1, found=plain(read[odd][0]))
             self.sheet.doubt("suspect-reading", message)
@@ -99,10 +102,13 @@ class Meter:
     def pair(
         self, key: str, table: Referenced, device: list[float] | str | int | OwnFile, *, by_shape: bool = False
     ) -> tuple[Values | Track, Values | Track]:
-        """The reference's readings and the device's."""
-        reference = self.reference(key, table)
+        """The reference's readings and the device's. `by_shape` is for whichever has a file of its own."""
+        if by_shape and isinstance(table.reference, OwnFile) and table.start is None and table.end is None:
+            reference: Values | Track = self.track(f"{key}.reference", table, table.reference, by_shape=True)
+        else:
+            reference = self.reference(key, table)
         if isinstance(device, list):
-            return reference, Meter(self.sheet).typed(f"{key}.device", device)
+            return reference, replace(self, role=None).typed(f"{key}.device", device)
         track = Meter(self.sheet).track(f"{key}.device", table, device, by_shape=by_shape)
         if isinstance(reference, Track) and self.sheet.channel_id(reference) == self.sheet.channel_id(track):
             raise self.sheet.error(f"{key}.device", say("readings.same-channel"))
