@@ -66,6 +66,16 @@ def test_a_sterilizer_is_read_each_30_s_and_its_cycles_serve_the_empty_load(tmp_
     assert (len(results(folder, "pressure_max")), deviations(folder)) == (3, [])
 
 
+def test_a_sterilizer_that_holds_below_the_temperature_is_read_all_the_same(tmp_path):
+    with scene(tmp_path, "sim:autoclave") as (logger, folder):
+        job = next(tmp_path.rglob("job.toml"))
+        text = job.read_text(encoding="utf-8").replace("temperature = 134.0", "temperature = 136.0")
+        job.write_text(text, encoding="utf-8")
+        complete(folder, logger)
+    assert values(folder, "indication_error") == [pytest.approx(0.3, abs=DIGIT)]
+    assert "136" in str(deviations(folder)) or "off-nominal" in str(deviations(folder))
+
+
 @pytest.fixture
 def alarm(tmp_path):
     """Its high alarm alone, on fast ramps."""

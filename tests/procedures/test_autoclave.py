@@ -43,7 +43,7 @@ def test_typed_readings_off_the_plateau_are_left_out(job):
     }
     reduced = job.reduce()
     assert reduced.value("indication_error") == pytest.approx(122.3 - REFERENCE_MEAN)
-    assert "4 typed reading(s) lie outside" in reduced.warnings
+    assert "4 reading(s) lie outside" in reduced.warnings
 
 
 @pytest.mark.parametrize("clock_s", [0, 437, -86400 * 365])
@@ -66,7 +66,7 @@ def test_another_cycles_file_is_refused(job):
 
 def test_three_cycles_in_one_file_are_three_cycles_and_a_pulse_is_none(job):
     seconds = np.arange(0, 3600, 10.0)
-    celsius = np.where(seconds == 1120, 121.5, shape(seconds % 1200))
+    celsius = np.maximum(shape(seconds % 1200), 121.5 - np.abs(seconds - 1120) / 2)
     job.record("cycle.csv", seconds, {"ref": celsius, "dut": celsius + 0.1 * (1 + seconds // 1200)})
     reduced = job.reduce()
     assert (reduced.value("indication_error"), reduced.codes) == (pytest.approx(0.2), set())
@@ -90,9 +90,16 @@ def test_a_reference_that_fails_on_the_plateau_is_noticed(job):
     assert "probe-fault" in job.reduce().codes
 
 
-def test_a_cycle_that_never_gets_there_is_an_error(job):
+def test_a_cooler_programme_gets_its_error_and_a_curve_without_steam_is_refused(job):
     job["sterilization_temperature"] = 134
-    with pytest.raises(InputError, match=r"cycles\[1\]: cycle.csv never reaches 134 °C; its highest is 122.00"):
+    reduced = job.reduce()
+    assert (reduced.value("indication_error"), reduced.one("indication_error")["actual"]) == pytest.approx(
+        (0.3, 122), abs=0.07
+    )
+    assert "off-nominal" in reduced.codes
+    seconds, celsius = course(*CYCLE, step=10)
+    job.record("cycle.csv", seconds, {"ref": celsius - 30, "dut": celsius})
+    with pytest.raises(InputError, match=r"cycles\[1\]: cycle.csv never reaches 134 °C; its highest is 92.00"):
         job.reduce()
 
 
@@ -151,22 +158,21 @@ def test_a_recording_that_starts_hot_is_incomplete(job):
 
 def test_a_pack_that_never_gets_there_is_named(job):
     load(job, pack=shape(SECONDS) - 2)
-    with pytest.raises(InputError, match=r"the coldest, pack, reaches 120.00"):
-        job.reduce()
+    reduced = job.reduce()
+    assert (reduced.value("holding_time"), reduced.value("equilibration_time")) == (0, None)
+    assert (reduced.value("uniformity"), reduced.one("band")["within_limit"]) == (pytest.approx(2.5), False)
+    assert reduced.value("f0") == pytest.approx(10**-0.11 * (600 + 2 * 43.4) / 60, abs=0.03)
+    assert "the coldest, pack, reached 120.00" in str(reduced.json["deviations"])
 
 
 def test_each_load_has_its_own_runs(job):
-    load(job)
-    job["distribution"] = [job["distribution"][0] | {"load": each} for each in ("small", "full", "small", "small")]
+    load(job, np.arange(0, 4400.0), **{name: shape(np.arange(0, 4400.0) % 1100) for name in ("drain", "pack", "above")})
+    loads = enumerate(("small", "full", "small", "small"), 1)
+    job["distribution"] = [job["distribution"][0] | {"load": each, "cycle": number} for number, each in loads]
     reduced = job.reduce()
-    assert [(each["load"], each["run"]) for each in reduced.all("f0")] == [
-        ("small", 1),
-        ("full", 1),
-        ("small", 2),
-        ("small", 3),
-    ]
+    runs = [(each["load"], each["run"]) for each in reduced.all("f0")]
+    assert runs == [("small", 1), ("full", 1), ("small", 2), ("small", 3)]
     assert [each["message"] for each in reduced.json["deviations"]] == ["Full load: 1 run(s); the method wants 3."]
-    assert "the very same records" in reduced.warnings
 
 
 def test_air_shows_as_a_probe_below_saturation(job):
@@ -176,7 +182,7 @@ def test_air_shows_as_a_probe_below_saturation(job):
     reduced = job.reduce()
     assert reduced.value("saturation_difference") == pytest.approx(-3, abs=0.01)
     assert reduced.one("pressure_max")["reported"] == "232.2"
-    assert "traceability" in reduced.warnings
+    assert "standards.pressure" in reduced.json["missing"]
 
 
 def test_a_pause_after_the_plateau_adds_no_lethality(job):
@@ -211,7 +217,7 @@ def test_a_typing_slip_is_a_deviation(job):
 def test_a_pressure_without_a_unit_must_fit_steam_in_kpa_absolute(job):
     load(job, pressure=211.6)  # saturated at 122 °C
     job["distribution"][0]["pressure"] = "pressure"
-    assert "fits saturated steam as kPa absolute" in job.reduce().warnings
+    assert "fits saturated steam as kPa absolute" in str(job.reduce().json["notes"])
     for other_unit in (110.3, 2.116):
         job.record(
             "load.csv", SECONDS, dict.fromkeys(["drain", "pack", "above"], shape(SECONDS)) | {"pressure": other_unit}

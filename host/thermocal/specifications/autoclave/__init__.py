@@ -11,7 +11,7 @@ PROCEDURE = Procedure(
     job_type=Job,
     roles={"reference": Thermometer, "pressure": PressureGauge},
     principal=("indication_error", "uniformity", "fluctuation"),
-    budgets=("indication_error",),
+    budgets=("indication_error", "fluctuation", "uniformity", "band", "saturation_difference"),
     conditions=Conditions("5.1", celsius=(10, 30), humidity=(15, 85)),
     standards_clause="5.3",
     method_clause="6.2",

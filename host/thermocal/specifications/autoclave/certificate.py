@@ -15,21 +15,21 @@ def sections(facts: Facts, results: Results) -> list[Section]:
     loads: dict[object, list[Stated]] = {}
     for each in runs:
         loads.setdefault(each.result.tags["load"], []).append(each)
-    return [(facts.word("error"), error), (facts.word("distribution"), list(map(_runs, loads.values())))]
+    return [(facts.word("error"), error), (facts.word("distribution"), [_runs(facts, each) for each in loads.values()])]
 
 
-def _runs(stated: list[Stated]) -> Table:
-    """One load: a row for each quantity and a column for each run."""
+def _runs(facts: Facts, stated: list[Stated]) -> Table:
+    """One load: a column for each run, and a row for each quantity with another for its U."""
     runs = {each.result.tags["run"]: tag_words(each.result, "run") for each in stated}
-    values = {(each.result.quantity, each.result.tags["run"]): each.value for each in stated}
-    rows = [
-        [
-            phrase("in-unit", name=each.result.label, unit=each.result.unit),
-            *(values.get((quantity, run)) for run in runs),
-            each.limit,
-        ]
-        for quantity, each in {each.result.quantity: each for each in stated}.items()
-    ]
+    means = {each.result.tags["run"]: each.actual for each in stated if each.actual}
+    rows: list[list[Content]] = [[facts.word("actual"), *map(means.get, runs), None]]
+    for quantity, last in {each.result.quantity: each for each in stated}.items():
+        row = {each.result.tags["run"]: each for each in stated if each.result.quantity == quantity}
+        name = phrase("in-unit", name=last.result.label, unit=last.result.unit)
+        rows.append([name, *(row[run].value if run in row else None for run in runs), last.limit])
+        if last.expanded:
+            of = facts.word("expanded-of", name=last.result.label, unit=last.result.unit)
+            rows.append([of, *(row[run].expanded if run in row else None for run in runs), None])
     return Table(
         tag_words(stated[0].result, "load"), [phrase("quantity"), *runs.values(), phrase("reference-limit")], rows
     )

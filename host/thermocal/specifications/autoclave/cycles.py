@@ -1,143 +1,143 @@
-"""The plateau records of a sterilizer's cycles (6.2 of JJF 1308), typed or found in files."""
+"""From a table of `[[cycles]]` to its plateaus (6.2 of JJF 1308), whichever side is typed or recorded."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import zip_longest
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thermocal.reduction import clocks, job
-from thermocal.reduction.continuity import check_sampling, check_stretch
-from thermocal.reduction.evidence import Cell, Plot, Span, Table
+from thermocal.errors import InputError
+from thermocal.recordings.series import Floats
+from thermocal.reduction import clocks
 from thermocal.reduction.readings import Meter
-from thermocal.reduction.rounding import fixed
-from thermocal.reduction.tables import cells, counted
-from thermocal.reduction.tracks import Track, Values, interval_s
-from thermocal.reduction.worksheet import Worksheet, headings
-from thermocal.specifications.autoclave import plateaus
+from thermocal.reduction.tracks import Track, Values
+from thermocal.reduction.worksheet import Worksheet
+from thermocal.specifications.autoclave import budgets, comparison, phases, typed
 from thermocal.specifications.autoclave.job import CycleTable
+from thermocal.specifications.autoclave.phases import Cycle, Found
+from thermocal.specifications.autoclave.plateaus import Plateau, Records
+from thermocal.specifications.autoclave.recorded import Recorded
+from thermocal.specifications.autoclave.repeats import Footprint
+from thermocal.specifications.autoclave.stays import SAG_C
+from thermocal.specifications.autoclave.timing import Timing
 from thermocal.wording import Text, say
-
-REFERENCE_INTERVAL_S = 15.0  # 6.2.2
-DISPLAY_INTERVAL_S = 30.0  # 6.2.3
-_CLAUSE = "6.2.2"
-
-
-@dataclass(frozen=True, eq=False)
-class Records:
-    values: Values
-    times: Sequence[Cell] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class Plateau:
-    """Every record of the plateau, the first included."""
-
-    key: str
-    reference: Records
-    device: Records
-    plot: Plot | None = None
-
-    def table(self, number: int) -> Table:
-        reference, columns = self.reference.values, list[tuple[Text, Sequence[Cell]]]()
-        columns += [(say("record.time"), self.reference.times)]
-        if not np.array_equal(reference.read, reference.celsius):
-            columns += [(say("record.as-read", unit=reference.unit), cells(reference.read, reference.unit, 2))]
-        columns += [(say("record.reference"), cells(reference.celsius, at_least=2))]
-        if self.device.times != self.reference.times:
-            columns += [(say("autoclave.device-time"), self.device.times)]
-        columns += [(say("record.device"), cells(self.device.values.celsius))]
-        filled = [(title, column) for title, column in columns if column]
-        numbers = counted(max(len(column) for _, column in filled))
-        rows = list(zip_longest(numbers, *(column for _, column in filled), fillvalue=""))
-        return Table(say("autoclave.records", number=number), [*headings("number"), *(t for t, _ in filled)], rows)
-
-
-def take(sheet: Worksheet, key: str, table: CycleTable, level: float) -> list[Plateau]:
-    """One plateau, or one for each cycle in a file that holds both thermometers."""
-    reference, device = Meter(sheet, "reference").pair(key, table, table.device, by_shape=True)
-    if table.times and not (isinstance(device, Values) and len(device) == len(table.times)):
-        raise sheet.error(f"{key}.times", say("autoclave.times-count"))
-    if isinstance(reference, Values):
-        return [Plateau(key, Records(reference), _beside_typed(sheet, key, table, device, level))]
-    track = reference.narrowed().valid()
-    cycles = plateaus.chosen(sheet, key, track, track.celsius, level, table.cycle)
-    if len(cycles) > 1 and isinstance(device, Values):
-        raise sheet.error(f"{key}.cycle", say("autoclave.several-cycles", file=track.file, found=len(cycles)))
-    return [_Recorded(sheet, key, table, level, reference, track, cycle).plateau(device) for cycle in cycles]
-
-
-def _beside_typed(sheet: Worksheet, key: str, table: CycleTable, device: Values | Track, level: float) -> Records:
-    """Typed reference records have no times, so a file's plateau is what `start` and `end` leave of it."""
-    if isinstance(device, Values):
-        return Records(device, job.printed(table.times))
-    part = device.narrowed().valid()
-    if (part.celsius < level - plateaus.EDGE_C).any():
-        raise sheet.error(f"{key}.device", say("autoclave.which-records", file=device.file))
-    return _records(part)
-
-
-def _records(track: Track) -> Records:
-    return Records(track.values, [track.when(each) for each in track.seconds])
 
 
 @dataclass(frozen=True)
-class _Recorded:
+class Entry:
+    """`name` gives the name of the cycle that comes next."""
+
     sheet: Worksheet
     key: str
     table: CycleTable
     level: float
-    whole: Track
-    track: Track  # the valid records between `start` and `end`, which `cycle` counts
-    cycle: plateaus.Cycle
+    name: Callable[[], Text]
 
-    def plateau(self, device: Values | Track) -> Plateau:
-        reference = self.track.take(slice(self.cycle.first, self.cycle.last + 1))
-        window = reference.seconds[0], reference.seconds[-1]
-        # A fault or gap next to the plateau may hide its true ends.
-        around = self.track.seconds[max(self.cycle.first - 1, 0) : self.cycle.last + 2]
-        check_stretch(self.sheet, [self.whole], around[0], self._hidden_until(around[-1]), _CLAUSE)
-        check_sampling(self.sheet, reference.file, around, REFERENCE_INTERVAL_S, _CLAUSE)
-        if self.cycle.first and self.cycle.last + 1 == len(self.track.seconds) and self.table.end is None:
-            self.sheet.deviate("incomplete-cycle", _CLAUSE, say("autoclave.cut-short", file=reference.file))
-        from_s, until_s = self.track.seconds[self.cycle.whole][[0, -1]]
-        traces = [self.track.trace(from_s, until_s, say("record.reference-trace"))]
-        if isinstance(device, Values):
-            records = self._typed(device, window)
-        elif (laid := self._laid_over(device)) is None:
-            records = _records(device.narrowed().valid())
+    def plateaus(self) -> Iterator[Plateau]:
+        """One, or one for each cycle that both thermometers' readings hold."""
+        sheet, key, table = self.sheet, self.key, self.table
+        is_typed = isinstance(table.reference or table.reference_ohms, list)
+        reference, device = Meter(sheet, "reference", on_ramps=True).pair(
+            key, table, table.device, by_shape=not is_typed
+        )
+        timed = device if isinstance(device, Values) else reference
+        if table.times and not (isinstance(timed, Values) and len(timed) == len(table.times)):
+            raise sheet.error(f"{key}.times", say("autoclave.times-count"))
+        if isinstance(reference, Track):
+            yield from self._recorded(reference, device)
+            return
+        plateau = self._both_typed(reference, device) if isinstance(device, Values) else self._logged(reference, device)
+        typed.check_still(sheet, self.name(), plateau.whole)
+        yield plateau
+
+    def _recorded(self, reference: Track, device: Values | Track) -> Iterator[Plateau]:
+        found = self._found(reference)
+        seconds = self._instants(reference)
+        cycles = self._chosen(reference, found, seconds, isinstance(device, Values))
+        for cycle in cycles:
+            timing = Timing(self.sheet, self._own_key, reference.valid(), cycle, found.cycles)
+            recorded = Recorded(self.sheet, self.key, self.name(), self.table, self.level, reference, timing)
+            if isinstance(device, Track):
+                yield recorded.beside_file(device)
+            elif seconds is None:
+                yield recorded.beside_untimed(device)
+            else:
+                own = (cycle.from_s <= seconds) & (seconds < cycle.until_s) | (len(cycles) == 1)
+                yield recorded.beside_timed(device.take(own), seconds[own])
+
+    def _both_typed(self, reference: Values, device: Values) -> Plateau:
+        sheet, name = self.sheet, self.name()
+        if self.table.cycle is not None:
+            sheet.refuse(f"{self.key}.cycle", say("autoclave.no-file-to-count"))
+        plateau = typed.both(sheet, self.key, name, (reference, device), self.table.times, self.level)
+        comparison.with_means(sheet, plateau)
+        if len(reference) != len(device):
+            typed.check_same_course(sheet, name, plateau)
+        return plateau
+
+    def _logged(self, values: Values, device: Track) -> Plateau:
+        """A typed reference beside a recorded device, whose own curve has to show the cycle."""
+        sheet, name, seconds, found = self.sheet, self.name(), self._instants(device), self._found(device)
+        cycle, *others = self._chosen(device, found, seconds, is_typed=True)
+        if others:
+            raise self._which(device, found)
+        curve, reference = device.narrowed().valid(), Records.untimed(values)
+        if seconds is not None:
+            timing = Timing(sheet, self._own_key, curve, cycle, found.cycles)
+            allowed_c = budgets.expanded_c(sheet, np.zeros(1), cycle.stay.celsius[cycle.stay.records])
+            by_s = timing.correction_s(seconds, values.celsius, allowed_c, name, leads=True)
+            reference = Records.on(device, values, seconds + by_s)
+            typed.check_pace(sheet, name, seconds, "reference")
+        reference = reference.take(typed.on_plateau(sheet, name, reference, typed.edge_c(reference, self.level)))
+        if seconds is None:
+            on = self._device_plateau(curve, cycle, reference)
+            plateau = comparison.with_means(sheet, Plateau(self.key, reference, reference, Records.of(on)))
+            typed.check_same_course(sheet, name, plateau)
         else:
-            check_stretch(self.sheet, [laid.valid()], *window, "6.2.3")
-            records = _records(laid.take(laid.between(*window)).valid())
-            traces.append(laid.valid().trace(from_s, until_s, say("record.device-trace")))
-        spans = [
-            Span(say("autoclave.plateau"), "time", *window),
-            Span(say("autoclave.level"), "value", self.level, self.level),
-        ]
-        plot = Plot(say("autoclave.cycle-plot", file=reference.file), reference.origin, traces, spans)
-        return Plateau(self.key, _records(reference), records, plot)
+            on = curve.take(curve.between(*reference.seconds[[0, -1]]))
+            plateau = comparison.timed(sheet, name, Plateau(self.key, reference, reference, Records.of(on)))
+        comparison.check_recorded(sheet, name, curve, None, plateau)
+        return replace(plateau, footprint=Footprint([on]))
 
-    def _hidden_until(self, seconds: float) -> float:
-        """A reference that failed on the plateau has no valid record after it."""
-        return self.whole.narrowed().seconds[-1] if self.cycle.last + 1 == len(self.track.seconds) else seconds
+    def _device_plateau(self, curve: Track, cycle: Cycle, reference: Records) -> Track:
+        """The device's records from where it shows what the reference's first would be, to the last such."""
+        stay = cycle.stay
+        least_c = typed.edge_c(reference, self.level) + stay.hold_c - reference.hold_c
+        part = curve.take(curve.between(*stay.above_s(least_c - SAG_C)))
+        if len(part.seconds) == len(curve.seconds):  # The file, or the job's window, holds little else.
+            part = part.take(typed.display_on_plateau(self.sheet, self.name(), Records.of(part), reference, self.level))
+        else:
+            there = np.flatnonzero(part.celsius >= least_c - self.sheet.case.job.device.resolution / 2)
+            part = part.take(slice(there[0], there[-1] + 1))
+        starts_late, ends_early = part.seconds[[0, -1]] == curve.seconds[[0, -1]]
+        is_chosen = np.isfinite(curve.start_s if starts_late else curve.end_s)
+        if starts_late != ends_early and not is_chosen and np.ptp(curve.celsius) > SAG_C:
+            self.sheet.deviate("incomplete-cycle", "6.2.3", say("autoclave.cut-short", file=curve.file))
+        return part
 
-    def _laid_over(self, device: Track) -> Track | None:
-        key, column = f"{self.key}.device", self.table.device
-        if isinstance(column, job.OwnFile) and column.clock_offset is None and device.series is not self.track.series:
-            own = device.shifted(-device.shift_s).narrowed().valid()
-            return plateaus.aligned(self.sheet, key, own, self.track, self.cycle, self.level)
-        return device
+    @property
+    def _own_key(self) -> str:
+        """That of the side whose file is its own."""
+        return f"{self.key}.{'reference' if isinstance(self.table.device, str | int) else 'device'}"
 
-    def _typed(self, device: Values, window: tuple[float, float]) -> Records:
-        if not self.table.times:
-            if (len(device) + 1) * DISPLAY_INTERVAL_S < 0.75 * (window[1] - window[0]):
-                self.sheet.warn(say("autoclave.few-typed", found=len(device), seconds=fixed(window[1] - window[0], 0)))
-            return Records(device)
-        seconds = clocks.instants(self.sheet, f"{self.key}.times", self.track, self.table.times)
-        inside = (window[0] <= seconds) & (seconds <= window[1])
-        if not inside.all():
-            self.sheet.warn(say("autoclave.off-plateau", key=self.key, count=int((~inside).sum())))
-        if interval_s(seconds) > 1.5 * DISPLAY_INTERVAL_S:
-            message = say("autoclave.typed-too-slow", found=fixed(interval_s(seconds), 0))
-            self.sheet.deviate("sampling-too-slow", "6.2.3", message)
-        return Records(device.take(inside), [self.track.when(each) for each in seconds[inside]])
+    def _found(self, track: Track) -> Found:
+        part = track.narrowed()
+        return phases.in_track(self.sheet, self.key, part, part.celsius, self.level)
+
+    def _instants(self, track: Track) -> Floats | None:
+        return clocks.instants(self.sheet, f"{self.key}.times", track, self.table.times) if self.table.times else None
+
+    def _chosen(self, track: Track, found: Found, seconds: Floats | None, is_typed: bool) -> list[Cycle]:
+        """Typed times say which cycles are meant."""
+        if seconds is not None and self.table.cycle is None:
+            counts = [((each.stay.start_s <= seconds) & (seconds <= each.stay.end_s)).sum() for each in found.cycles]
+            if meant := [each for each, count in zip(found.cycles, counts, strict=True) if count > 1]:
+                found = Found(meant, found.is_clear or len(meant) == 1)
+                return phases.chosen(self.sheet, self.key, track, found, None)
+        cycles = phases.chosen(self.sheet, self.key, track, found, self.table.cycle)
+        if is_typed and len(cycles) > 1:
+            raise self._which(track, found)
+        return cycles
+
+    def _which(self, track: Track, found: Found) -> InputError:
+        cause = say("autoclave.several-cycles", file=track.file, found=len(found.cycles))
+        return self.sheet.error(f"{self.key}.cycle", cause)

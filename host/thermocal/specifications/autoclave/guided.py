@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from thermocal.guided.guide import Guide
@@ -11,16 +12,16 @@ from thermocal.guided.plan import Plan, Wire
 from thermocal.guided.routine import Routine
 from thermocal.guided.status import Script, Status, confirm
 from thermocal.guided.steps import Kind, Step
-from thermocal.specifications.autoclave import PROCEDURE, distribution, reduction
-from thermocal.specifications.autoclave.cycles import DISPLAY_INTERVAL_S
+from thermocal.specifications.autoclave import PROCEDURE, phases, stays
 from thermocal.specifications.autoclave.job import Job
+from thermocal.specifications.autoclave.plateaus import DISPLAY_INTERVAL_S
+from thermocal.specifications.autoclave.run import PROBES
 from thermocal.toml_files import Tables
 
 say, _BOTH = PROCEDURE.say, ("reference", "device")
 CYCLES = Kind(say, "cycles", _BOTH, recurs=True, free=_BOTH, rows=14, apart_c=5.0)
 DISTRIBUTION = Kind(say, "distribution", ("probes", "pressure"), ("load",), recurs=True, optional=("pressure",))
 _COOL_C = 20.0  # This far below the sterilization temperature no cycle is under way, and F0 gains next to nothing.
-_LONGEST_PULSE_S = 60.0  # A shorter stay at the temperature was a steam pulse, not the plateau.
 
 
 class _Plan(Plan):
@@ -87,8 +88,15 @@ def _finish(guide: Guide, start_s: float, end_s: float) -> Script[None]:
 
 def _is_hot(guide: Guide, level: float) -> bool:
     """By the last scan, so that the prompts go on while the cable is out."""
-    values = guide.live.series.channel(guide.reference).values
-    return bool(values[-1] >= level)
+    return bool(_holding(guide, level)[-1])
+
+
+def _holding(guide: Guide, level: float) -> NDArray[np.bool_]:
+    """The scans at the temperature, and those of a chamber that has settled a little below it."""
+    seconds, celsius = guide.live.series.seconds, guide.live.series.channel(guide.reference).values
+    earlier = [np.interp(seconds - stays.PULSE_S * part, seconds, celsius, left=np.nan) for part in (0.5, 1)]
+    is_level = (np.abs(celsius - earlier) <= stays.LEVEL_C).all(axis=0)
+    return np.asarray((celsius >= level) | (is_level & (celsius >= level - stays.NEAR_C)))
 
 
 def _is_cool(guide: Guide, level: float) -> bool:
@@ -99,8 +107,8 @@ def _is_cool(guide: Guide, level: float) -> bool:
 def _plateau(guide: Guide, start_s: float, level: float) -> float | None:
     """When the reference had been at the temperature for longer than a pulse, if it has."""
     series = guide.live.series
-    hot = series.seconds[(series.seconds >= start_s) & (series.channel(guide.reference).values >= level)]
-    count = int(_LONGEST_PULSE_S / guide.live.recorder.setup.interval_s)
+    hot = series.seconds[(series.seconds >= start_s) & _holding(guide, level)]
+    count = int(stays.PULSE_S / guide.live.recorder.setup.interval_s)
     return float(hot[count]) if len(hot) > count else None
 
 
@@ -119,9 +127,9 @@ class _Routine(Routine):
     interval_s, many_probes = 1.0, True  # B.3.3's rate for the pressure
 
     def planned(self, tables: Tables, plan: _Plan) -> Iterable[Step]:
-        yield from [Step(CYCLES)] * reduction.CYCLES
-        for load in (load for load in distribution.PROBES if load in plan.loads):
-            yield from [Step(DISTRIBUTION, {"load": load})] * distribution.RUNS
+        yield from [Step(CYCLES)] * phases.CYCLES
+        for load in (load for load in PROBES if load in plan.loads):
+            yield from [Step(DISTRIBUTION, {"load": load})] * phases.CYCLES
 
     def followed(self, held: Sequence[Step]) -> Tables:
         return {"loads": list(dict.fromkeys(step.subject["load"] for step in held if step.subject))}

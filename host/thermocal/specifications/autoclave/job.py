@@ -12,7 +12,7 @@ class CycleTable(job.Referenced):
     channel_keys = (*job.Referenced.channel_keys, "device")
 
     device: job.Readings
-    times: job.Times | None = None  # when a typed `device` was read
+    times: job.Times | None = None  # of a typed `device`, or else of a typed reference
     cycle: Annotated[int, Field(ge=1)] | None = None  # which one, of several in the file
 
 

@@ -1,88 +1,134 @@
-"""Finding a sterilizer's cycles in a recording, and laying a second recording of one cycle over the first."""
+"""One cycle's two series of plateau records, and how their means come to cover the same span (6.2.3 of JJF 1308)."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 import numpy as np
 
 from thermocal.recordings.series import Floats
-from thermocal.reduction.rounding import fixed, plain
-from thermocal.reduction.tracks import Track, interval_s
-from thermocal.reduction.worksheet import Worksheet
-from thermocal.wording import say
+from thermocal.reduction.evidence import Cell, Plot, Table
+from thermocal.reduction.tables import cells, counted
+from thermocal.reduction.tracks import TIME_TOLERANCE_S, Indexes, Track, Values, slowest_s
+from thermocal.reduction.worksheet import headings
+from thermocal.specifications.autoclave import budgets, stays
+from thermocal.specifications.autoclave.repeats import Footprint
+from thermocal.wording import Text, say
 
-_BETWEEN_CYCLES_C = 10.0  # A dip this far below the sterilization temperature ends a cycle.
-_PULSE = 0.25  # A stay shorter than this part of the longest is a steam pulse, not a cycle.
-EDGE_C = 5.0  # Two recordings are matched this far below the temperature, where both rise and fall steeply.
-
-
-@dataclass(frozen=True)
-class Cycle:
-    """Record numbers: the first and last at or above a temperature, and the part of the file that is this cycle's."""
-
-    first: int
-    last: int
-    whole: slice
+REFERENCE_INTERVAL_S = 15.0  # 6.2.2
+DISPLAY_INTERVAL_S = 30.0  # 6.2.3
+HALF_DIGIT_C = 0.05  # of the result (7.1)
 
 
-def find(seconds: Floats, celsius: Floats, level: float, floor: float) -> list[Cycle]:
-    hot = np.flatnonzero(celsius >= level)
-    if not len(hot):
-        return []
-    dips = np.cumsum(celsius < floor)[hot]
-    stays = [(int(part[0]), int(part[-1])) for part in np.split(hot, np.flatnonzero(np.diff(dips)) + 1)]
-    longest_s = max(seconds[last] - seconds[first] for first, last in stays)
-    stays = [(first, last) for first, last in stays if seconds[last] - seconds[first] >= _PULSE * longest_s]
-    cuts = [last + int(np.nanargmin(celsius[last:first])) for (_, last), (first, _) in pairwise(stays)]
-    return [Cycle(*stay, slice(*ends)) for stay, ends in zip(stays, pairwise([0, *cuts, len(celsius)]), strict=True)]
+@dataclass(frozen=True, eq=False)
+class Records:
+    """`seconds` are on the table's axis. Without `times` they give only the order."""
+
+    values: Values
+    seconds: Floats
+    times: Sequence[Cell] = ()
+
+    @classmethod
+    def of(cls, track: Track) -> "Records":
+        return cls.on(track, track.values, track.seconds)
+
+    @classmethod
+    def on(cls, axis: Track, values: Values, seconds: Floats) -> "Records":
+        return cls(values, seconds, [axis.when(each) for each in seconds])
+
+    @classmethod
+    def untimed(cls, values: Values) -> "Records":
+        return cls(values, np.arange(len(values), dtype=np.float64) * DISPLAY_INTERVAL_S)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def celsius(self) -> Floats:
+        return self.values.celsius
+
+    @property
+    def kept(self) -> Floats:
+        """Formulas (1) and (3) drop the first record."""
+        return self.celsius[1:]
+
+    @property
+    def mean_c(self) -> float:
+        return float(stays.means(self.seconds[1:], self.kept))
+
+    @property
+    def span_s(self) -> float:
+        return float(self.seconds[-1] - self.seconds[0])
+
+    @property
+    def hold_c(self) -> float:
+        return stays.held_level(self.seconds, self.celsius)
+
+    def take(self, which: Indexes) -> "Records":
+        times = [self.times[index] for index in which] if self.times else ()
+        return Records(self.values.take(which), self.seconds[which], times)
+
+    def within(self, other: "Records") -> "Records":
+        start_s, end_s = other.seconds[0] - TIME_TOLERANCE_S, other.seconds[-1] + TIME_TOLERANCE_S
+        return self.take(np.flatnonzero((start_s <= self.seconds) & (self.seconds <= end_s)))
+
+    def at(self, other: "Records") -> "Records":
+        """Interpolated to the instants of the other's records."""
+        read, celsius = (np.interp(other.seconds, self.seconds, each) for each in (self.values.read, self.celsius))
+        return Records(replace(self.values, read=read, celsius=celsius), other.seconds, other.times)
+
+    def evenly(self, pace_s: float) -> "Records":
+        chosen = [0]
+        for index, second in enumerate(self.seconds.tolist()):
+            if index and second - self.seconds[chosen[-1]] >= 0.75 * pace_s:
+                chosen.append(index)
+        return self.take(np.array(chosen))
 
 
-def chosen(sheet: Worksheet, key: str, track: Track, celsius: Floats, level: float, number: int | None) -> list[Cycle]:
-    """The cycle with this number, or all of them. `celsius` is on the track's axis."""
-    cycles = find(track.seconds, celsius, level, level - _BETWEEN_CYCLES_C)
-    if not cycles:
-        highest = fixed(np.nanmax(celsius), 2) if np.isfinite(celsius).any() else "—"
-        raise sheet.error(key, say("autoclave.never-reached", file=track.file, at=plain(level), highest=highest))
-    if number is not None and number > len(cycles):
-        raise sheet.error(f"{key}.cycle", say("autoclave.no-such-cycle", file=track.file, found=len(cycles)))
-    within = sum(int(np.count_nonzero(celsius[each.first : each.last + 1] >= level)) for each in cycles)
-    if np.count_nonzero(celsius >= level) > within:
-        sheet.warn(say("autoclave.pulse", file=track.file, at=plain(level)))
-    return cycles if number is None else [cycles[number - 1]]
+@dataclass(frozen=True, eq=False)
+class Plateau:
+    """Every record of the plateau, the first included. `whole` is the reference's, however few of them are used."""
 
+    key: str
+    whole: Records
+    reference: Records
+    device: Records
+    footprint: Footprint = field(default_factory=Footprint)
+    plot: Plot | None = None
 
-def aligned(sheet: Worksheet, key: str, device: Track, reference: Track, cycle: Cycle, level: float) -> Track | None:
-    """The device's own file on the reference's axis, or None if it holds the plateau and nothing else."""
-    edge = level - EDGE_C
-    if (device.celsius >= edge).all():
-        return None
-    theirs = find(device.seconds, device.celsius, edge, level - _BETWEEN_CYCLES_C)
-    ours = find(reference.seconds, reference.celsius, edge, level - _BETWEEN_CYCLES_C)
-    number = next((n for n, each in enumerate(ours) if each.first <= cycle.first <= each.last), None)
-    if number is None or len(theirs) != len(ours):
-        raise sheet.error(key, say("autoclave.which-cycle", file=device.file, found=len(theirs), wanted=len(ours)))
-    shifts = _crossings(reference, ours[number], edge) - _crossings(device, theirs[number], edge)
-    shifts = shifts[np.isfinite(shifts)]
-    slack_s = interval_s(device.seconds) + interval_s(reference.seconds)
-    plateau_s = reference.seconds[cycle.last] - reference.seconds[cycle.first]
-    if not len(shifts) or np.ptp(shifts) > 2 * slack_s + 0.1 * plateau_s:
-        raise sheet.error(f"{key}.clock_offset", say("autoclave.unlike-cycles", file=device.file))
-    shift_s, origin = float(shifts.mean()), device.series.origin
-    if origin is not None and reference.series.origin is not None:
-        by_clock_s = reference.series.offset(origin)
-        if abs(shift_s - by_clock_s) <= slack_s / 2:  # The clocks agree as well as the curves can show.
-            return device.shifted(by_clock_s)
-        sheet.warn(say("autoclave.clock-moved", file=device.file, seconds=fixed(shift_s - by_clock_s, 0)))
-    return device.shifted(shift_s)
+    @property
+    def error(self) -> float:
+        return float(self.device.kept.mean() - self.reference.kept.mean())
 
+    @property
+    def is_interpolated(self) -> bool:
+        return self.reference is not self.whole
 
-def _crossings(track: Track, cycle: Cycle, level: float) -> Floats:
-    """When the curve rose through `level` and fell through it again; NaN where the file does not show it."""
-    return np.array(
-        [
-            np.interp(level, track.celsius[[cold, hot]], track.seconds[[cold, hot]])
-            if 0 <= cold < len(track.seconds)
-            else np.nan
-            for cold, hot in ((cycle.first - 1, cycle.first), (cycle.last + 1, cycle.last))
-        ]
-    )
+    def interpolated(self) -> "Plateau":
+        """The reference at the instants of the device's records, at equal intervals."""
+        device = self.device.evenly(max(slowest_s(self.device.seconds), slowest_s(self.whole.seconds)))
+        return replace(self, reference=self.whole.at(device), device=device) if len(device) > 1 else self
+
+    def over_one_span(self) -> "Plateau":
+        """All the records, as the formulas have them, unless their spans or rates would bias the difference."""
+        matched, pace_s = self.interpolated(), slowest_s(self.device.seconds) + slowest_s(self.whole.seconds)
+        missed_s = np.abs(self.device.seconds[[0, -1]] - self.whole.seconds[[0, -1]]).max()
+        allowed_c = HALF_DIGIT_C
+        if missed_s <= pace_s and stays.is_even(self.whole.seconds) and stays.is_even(self.device.seconds):
+            allowed_c = max(2 * allowed_c, budgets.mean_u(self.device.kept), budgets.mean_u(self.whole.kept))
+        return matched if abs(matched.error - self.error) > allowed_c else self
+
+    def table(self, number: int) -> Table:
+        reference, columns = self.reference.values, list[tuple[Text, Sequence[Cell]]]()
+        columns += [(say("record.time"), self.reference.times)]
+        if not np.array_equal(reference.read, reference.celsius):
+            columns += [(say("record.as-read", unit=reference.unit), cells(reference.read, reference.unit, 2))]
+        columns += [(say("autoclave.reference"), cells(reference.celsius, at_least=2))]
+        if self.device.times != self.reference.times:
+            columns += [(say("autoclave.device-time"), self.device.times)]
+        columns += [(say("autoclave.device"), cells(self.device.celsius))]
+        filled = [(title, column) for title, column in columns if column]
+        numbers = counted(max(len(column) for _, column in filled))
+        rows = list(zip_longest(numbers, *(column for _, column in filled), fillvalue=""))
+        title = say("autoclave.interpolated-records" if self.is_interpolated else "autoclave.records", number=number)
+        return Table(title, [*headings("number"), *(each for each, _ in filled)], rows)

@@ -4,19 +4,28 @@ from dataclasses import replace
 
 import numpy as np
 
+from thermocal.recordings.exports.remarks import quoted
 from thermocal.recordings.series import Floats
-from thermocal.reduction import checks
+from thermocal.reduction import checks, doubts
+from thermocal.reduction.budget import Term, bounded
 from thermocal.reduction.continuity import check_sampling, check_stretch
 from thermocal.reduction.evidence import Trace
 from thermocal.reduction.readings import find_channel
 from thermocal.reduction.rounding import fixed
+from thermocal.reduction.standards import PressureGauge
 from thermocal.reduction.tracks import Track, Values
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.sensors import steam
+from thermocal.specifications.autoclave import budgets, faults, stays
 from thermocal.wording import say
 
 _CLAUSE = "B.3.3"
+_RANGE_KPA, _MPE_KPA, _INTERVAL_S = 500.0, 25.0, 1.0  # B.3.3
+_ATMOSPHERE_KPA = 101.325
+_WEATHER_KPA = 5.0  # Ours: how far the day's air may be from the standard atmosphere, near sea level.
 _GAUGE_OR_ABSOLUTE_C = 8.0  # One atmosphere is 9 °C or more of saturation temperature, up to 140 °C.
+_KPA_PER_C = 10.0  # about the slope of the saturation line
+_OTHER_DATUM_KPA = {"gauge-assumed": -_ATMOSPHERE_KPA, "absolute-assumed": _ATMOSPHERE_KPA}
 
 
 class Chamber:
@@ -25,40 +34,88 @@ class Chamber:
     def __init__(self, sheet: Worksheet, key: str, base: Track, column: str | int) -> None:
         self._sheet, self._key, self._base = sheet, key, base
         self._channel = find_channel(sheet, key, base.series, column)
+        self._name = self._channel.name
         self._unstated = self._channel.unit == "" or self._channel.unit_assumed
         if self._channel.unit != "kPa" and not self._unstated:
-            raise sheet.error(key, say("autoclave.not-pressure", channel=self._channel.name))
-        first = int(np.searchsorted(base.series.seconds, base.seconds[0]))
-        self._kpa = self._channel.values[first : first + len(base.seconds)]
-        self.trace = Trace(say("autoclave.pressure"), base.seconds, self._kpa, "kPa")
+            raise sheet.error(key, say("autoclave.not-pressure", channel=self._name))
+        for code, doubt in doubts.about(base.series, self._channel):
+            sheet.doubt(code, say("readings.in-file", file=base.file, text=doubt))
 
-    def reduce(self, celsius: Floats, window: slice, level: float, tags: dict[str, str | int]) -> Floats:
+    def reduce(self, celsius: Floats, window: slice, level: float, tags: dict[str, str | int]) -> tuple[Floats, Trace]:
         """Add the results, and give each probe's mean distance from saturation: air reads low, superheat high."""
-        sheet, kpa = self._sheet, self._kpa[window]
-        differences = celsius[:, window] - steam.saturation_celsius(kpa)
-        if self._unstated:  # Only kPa absolute would put the steam near saturation.
-            if not (np.abs(differences) < _GAUGE_OR_ABSOLUTE_C / 2).any():
-                raise sheet.error(self._key, say("autoclave.not-pressure", channel=self._channel.name))
-            sheet.warn(say("autoclave.taken-as-kpa", channel=self._channel.name))
+        sheet, seconds, held = self._sheet, self._base.seconds, celsius[:, window]
+        first = int(np.searchsorted(self._base.series.seconds, seconds[0]))
+        kpa = self._channel.values[first : first + len(seconds)]
+        by_kpa, was_gauge = self._datum(held, kpa[window])
+        kpa = kpa + by_kpa
+        differences = held - steam.saturation_celsius(kpa[window])
         if not np.isfinite(differences).any(axis=1).all():
-            raise sheet.error(self._key, say("autoclave.no-pressure", channel=self._channel.name))
-        means = np.nanmean(differences, axis=1)
+            raise sheet.error(self._key, say("autoclave.no-pressure", channel=self._name))
+        means = stays.means(seconds[window], differences)
         furthest = means[np.argmax(np.abs(means))]
-        sheet.add("pressure_min", level, np.nanmin(kpa), 1, unit="kPa", tags=tags)
-        sheet.add("pressure_max", level, np.nanmax(kpa), 1, unit="kPa", tags=tags)
-        sheet.add("saturation_difference", level, furthest, 1, tags=tags)
+        sheet.add("pressure_min", level, np.nanmin(kpa[window]), 1, unit="kPa", tags=tags)
+        sheet.add("pressure_max", level, np.nanmax(kpa[window]), 1, unit="kPa", tags=tags)
+        noise = budgets.noise_u(differences) / np.sqrt(differences.shape[1])
+        terms = budgets.chamber(sheet, "saturation_difference", noise, self._terms(kpa[window], was_gauge))
+        sheet.add("saturation_difference", level, furthest, 1, terms=terms, tags=tags)
         if np.abs(means).min() > _GAUGE_OR_ABSOLUTE_C:
-            sheet.warn(say("autoclave.far-from-saturation", channel=self._channel.name, found=fixed(furthest, 1)))
-        self._check(self._base.seconds[window], kpa)
-        return np.asarray(means)
+            message = say("autoclave.far-from-saturation", channel=self._name, found=fixed(furthest, 1))
+            sheet.deviate("file-unclear", _CLAUSE, message)
+        self._check(kpa, celsius, window)
+        return np.asarray(means), Trace(say("autoclave.pressure"), seconds, kpa, "kPa")
 
-    def _check(self, seconds: Floats, kpa: Floats) -> None:
+    def _datum(self, held: Floats, kpa: Floats) -> tuple[float, bool]:
+        """What is still to be added, and whether the file held gauge pressure. Saturation judges what it left open."""
+        sheet, guess = self._sheet, self._readers_guess()
+        if self._unstated:
+            if not _from_saturation_c(held, kpa) < _GAUGE_OR_ABSOLUTE_C / 2:
+                raise sheet.error(self._key, say("autoclave.not-pressure", channel=self._name))
+            sheet.note(say("autoclave.taken-as-kpa", channel=self._name))
+            return 0.0, False
+        by_kpa, was_gauge = 0.0, guess.startswith("gauge")
+        if other_kpa := _OTHER_DATUM_KPA.get(guess):
+            as_read_c, otherwise_c = (_from_saturation_c(held, kpa + each) for each in (0, other_kpa))
+            if otherwise_c < min(as_read_c, _GAUGE_OR_ABSOLUTE_C / 2):
+                by_kpa, was_gauge = other_kpa, not was_gauge
+            taken = {"channel": self._name, "datum": say("autoclave.gauge" if was_gauge else "autoclave.absolute")}
+            if as_read_c < _GAUGE_OR_ABSOLUTE_C / 2:
+                sheet.note(say("autoclave.datum-confirmed", **taken))
+            else:
+                sheet.deviate("file-unclear", _CLAUSE, say("autoclave.datum-in-doubt", **taken))
+        if was_gauge:
+            sheet.note(say("autoclave.atmosphere-added"))
+        return by_kpa, was_gauge
+
+    def _readers_guess(self) -> str:
+        """The reader's remark on gauge or absolute pressure, or nothing if the file says absolute."""
+        for warning in self._base.series.warnings:
+            entry = warning.key.partition(".")[2]
+            if entry in ("gauge", *_OTHER_DATUM_KPA) and quoted(self._name) in warning.fields["names"].fields.values():
+                return entry
+        return ""
+
+    def _terms(self, kpa: Floats, was_gauge: bool) -> list[Term]:
+        """Without a gauge the documents are drafts, and B.3.3's accuracy stands in for its own."""
+        gauge, mean_kpa = self._sheet.case.standards.get("pressure"), float(np.nanmean(kpa))
+        slope = float(np.nan_to_num(steam.saturation_celsius(mean_kpa + 1) - steam.saturation_celsius(mean_kpa)))
+        mpe_kpa = gauge.mpe if isinstance(gauge, PressureGauge) else _MPE_KPA
+        return [bounded("gauge", slope * mpe_kpa), *[bounded("atmosphere", slope * _WEATHER_KPA)] * was_gauge]
+
+    def _check(self, kpa: Floats, celsius: Floats, window: slice) -> None:
         sheet, base = self._sheet, self._base
-        check_sampling(sheet, base.file, seconds, 1.0, _CLAUSE)
-        gauge = replace(base, name=self._channel.name, values=Values(self._kpa, "kPa", self._kpa))
+        seconds, gauge = base.seconds[window], replace(base, name=self._name, values=Values(kpa, "kPa", kpa))
+        check_sampling(sheet, base.file, seconds, _INTERVAL_S, _CLAUSE)
         check_stretch(sheet, [gauge], seconds[0], seconds[-1], "B.3.4")
+        faults.check_wild(sheet, gauge.take(window), faults.wild(base.seconds, kpa, _KPA_PER_C)[window], "B.3.4")
+        if faults.is_noisy(celsius[0, window]):
+            faults.check_stuck(sheet, gauge, np.fmin.reduce(celsius), seconds[0], seconds[-1], "B.3.4")
+        checks.traceable(sheet, "pressure")
         if "pressure" in sheet.case.standards:
-            checks.covers(sheet, "pressure", [np.nanmin(kpa), np.nanmax(kpa), 500], _CLAUSE)
-            checks.at_most(sheet, "pressure", "mpe", 25, _CLAUSE, unit="kPa")
-        else:
-            sheet.warn(say("autoclave.no-gauge"))
+            checks.covers(sheet, "pressure", [np.nanmin(kpa[window]), np.nanmax(kpa[window]), _RANGE_KPA], _CLAUSE)
+            checks.at_most(sheet, "pressure", "mpe", _MPE_KPA, _CLAUSE, unit="kPa")
+
+
+def _from_saturation_c(celsius: Floats, kpa: Floats) -> float:
+    """The usual distance of the probe that is nearest to it."""
+    distances = np.abs(celsius - steam.saturation_celsius(kpa))
+    return min((float(np.nanmedian(each)) for each in distances if np.isfinite(each).any()), default=np.inf)

@@ -1,0 +1,94 @@
+"""Channels that give readings but not the chamber's temperature: wild, stuck, or a display. The figures are ours."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thermocal.recordings.series import Floats
+from thermocal.reduction.continuity import isolated
+from thermocal.reduction.tracks import Track, runs
+from thermocal.reduction.worksheet import Worksheet
+from thermocal.wording import say
+
+Mask = NDArray[np.bool_]
+_SPIKE_C, _SPIKE_C_PER_S = 1.0, 0.25  # No chamber goes so far, or so fast, and is back by the next record.
+_BURST_C, _BURST_RECORDS = 5.0, 3
+_STEPS = 4.0  # A wild reading stands out by so many of the steps around it, which the peak of a pulse does not.
+_DEAD_C, _MOVED_C = 1.0, 10.0  # A probe that moves less than the one, while another moves the other, is not there.
+_FROZEN_S, _FROZEN_RECORDS, _FROZEN_C = 90.0, 10, 0.2
+_RESIDUES = 3  # More values than this between two digits are no mere offset.
+_FEWEST = 12  # readings, to tell noise from a smooth curve
+
+
+def wild(seconds: Floats, values: Floats, per_degree: float = 1.0) -> Mask:
+    """The readings that jump away from their neighbours and back."""
+    found, valid = np.zeros(len(values), dtype=bool), np.flatnonzero(np.isfinite(values))
+    if len(valid) <= 2 * _BURST_RECORDS:
+        return found
+    celsius, width = values[valid] / per_degree, 2 * _BURST_RECORDS + 1
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(celsius, _BURST_RECORDS, "edge"), width)
+    away_c = np.abs(celsius - np.median(around, axis=1))
+    step_c = np.median(np.abs(np.diff(around, axis=1)), axis=1)
+    spike_c = np.maximum(_SPIKE_C, _SPIKE_C_PER_S * np.gradient(seconds[valid]))
+    jumps = (isolated(celsius, _SPIKE_C) & (away_c > spike_c)) | (away_c > _BURST_C)
+    found[valid] = jumps & (away_c > _STEPS * step_c)
+    return found
+
+
+def check_wild(sheet: Worksheet, track: Track, is_wild: Mask, clause: str) -> None:
+    if is_wild.any():
+        where = {"file": track.file, "channel": track.name, "time": track.stamp(track.seconds[is_wild][0])}
+        sheet.deviate("probe-fault", clause, say("autoclave.wild", **where, count=int(is_wild.sum())))
+
+
+def is_noisy(values: Floats) -> bool:
+    """Whether the readings keep turning back and forth."""
+    steps = np.diff(values[np.isfinite(values)])
+    return len(steps) >= _FEWEST and bool(np.mean(steps[1:] * steps[:-1] < 0) > 0.2)
+
+
+def is_dead(celsius: Floats, others: Floats) -> bool:
+    return _range(celsius) < _DEAD_C and _range(others) > _MOVED_C
+
+
+def check_stuck(sheet: Worksheet, track: Track, others: Floats, start_s: float, end_s: float, clause: str) -> None:
+    """A channel must not keep one reading while `others`, a value for each of its records, move."""
+    seconds, read, window = track.seconds, track.values.read, track.between(start_s, end_s)
+    repeats = np.append(False, np.diff(read) == 0)
+    for first, last in runs(repeats):
+        held = slice(first - 1, last + 1)
+        if last < window.start or first >= window.stop or seconds[last] - seconds[first - 1] < _FROZEN_S / 3:
+            continue
+        beyond_s = max(start_s - seconds[first - 1], seconds[last] - end_s)
+        outlasts = (beyond_s > _FROZEN_S or last == len(read) - 1) and _range(others[held]) > 2 * _MOVED_C
+        if outlasts or _fell_silent(read, others, held, window):
+            where = {"first": track.stamp(seconds[first - 1]), "last": track.stamp(seconds[last])}
+            sheet.deviate("probe-fault", clause, say("autoclave.stuck", file=track.file, channel=track.name, **where))
+
+
+def looks_like_display(sheet: Worksheet, track: Track, beside: Sequence[Track], window: slice) -> bool:
+    """It has only the device's digits, while the channels beside it have the finer ones of the reference."""
+    digit, own = sheet.case.job.device.resolution, getattr(sheet.case.standards["reference"], "resolution", None)
+    if not beside or own is None or own >= digit or _residues(track.values.read, digit) != {0}:
+        return False
+    finer = (len(_residues(each.values.read[window], digit)) > _RESIDUES for each in beside)
+    return len(np.unique(track.values.read)) >= _FEWEST and all(finer)
+
+
+def _fell_silent(read: Floats, others: Floats, held: slice, window: slice) -> bool:
+    """A probe whose last digit never rests has stopped, for too many records to be chance."""
+    first, stop = max(held.start, window.start), min(held.stop, window.stop)
+    rest = np.concatenate([read[window.start : first], read[stop : window.stop]])
+    if stop - first < _FROZEN_RECORDS or not is_noisy(rest) or _range(others[first:stop]) < _FROZEN_C:
+        return False
+    return bool(max(float(np.mean(np.diff(rest) == 0)), 0.25) ** (stop - first) < 1e-8)
+
+
+def _residues(read: Floats, digit: float) -> set[int]:
+    """What is left over after whole digits, in hundredths of one."""
+    return set((np.round(read[np.isfinite(read)] / digit * 100) % 100).astype(int).tolist())
+
+
+def _range(values: Floats) -> float:
+    return float(np.ptp(values[np.isfinite(values)])) if np.isfinite(values).any() else 0.0

@@ -1,0 +1,106 @@
+"""Typed readings of a sterilizer's plateau: which of them are on it, and whether they can stand for it."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+
+from thermocal.recordings.series import Floats
+from thermocal.reduction import clocks, job
+from thermocal.reduction.rounding import fixed
+from thermocal.reduction.tracks import Indexes, Values, slowest_s
+from thermocal.reduction.worksheet import Worksheet
+from thermocal.specifications.autoclave import budgets, stays
+from thermocal.specifications.autoclave.plateaus import DISPLAY_INTERVAL_S, REFERENCE_INTERVAL_S, Plateau, Records
+from thermocal.wording import Text, say
+
+_OFF_PLATEAU_C = 0.5  # A reading further below the plateau's edge was taken on a ramp.
+_SWING_C, _DRIFT_C = 2.0, 0.4  # table 1's ±1 °C; and ours, from each third of the plateau to the next
+_PACES = {"reference": (REFERENCE_INTERVAL_S, "6.2.2"), "device": (DISPLAY_INTERVAL_S, "6.2.3")}
+_SHAPE = 6  # Fewer kept readings than two for each third have no shape.
+_FEWEST = 5  # The shortest programme has six readings at 30 s.
+
+
+def both(
+    sheet: Worksheet,
+    key: str,
+    name: Text,
+    sides: tuple[Values, Values],
+    times: Sequence[datetime | float] | None,
+    level: float,
+) -> Plateau:
+    """Two lists. If they are as long as each other, they were read together."""
+    reference, device = map(Records.untimed, sides)
+    if times:
+        device = Records(device.values, clocks.typed_instants(sheet, f"{key}.times", times), job.printed(times))
+        check_pace(sheet, name, device.seconds)
+    if len(reference) == len(device):
+        on = on_plateau(sheet, name, reference, edge_c(reference, level))
+        reference, device = reference.take(on), device.take(on)
+    else:
+        reference = reference.take(on_plateau(sheet, name, reference, edge_c(reference, level)))
+        device = device.take(display_on_plateau(sheet, name, device, reference, level))
+    if len(device) < _FEWEST:
+        sheet.deviate("too-few-readings", "6.2.3", say("autoclave.few-device-records", run=name, found=len(device)))
+    return Plateau(key, reference, reference, device)
+
+
+def edge_c(reference: Records, level: float) -> float:
+    """The lowest reference reading that is on the plateau."""
+    return level if reference.hold_c >= level else reference.hold_c - stays.LEVEL_C
+
+
+def display_on_plateau(sheet: Worksheet, name: Text, device: Records, reference: Records, level: float) -> Indexes:
+    """The plateau's edge is where the device would show it."""
+    least_c = edge_c(reference, level) + device.hold_c - reference.hold_c
+    return on_plateau(sheet, name, device, least_c, sheet.case.job.device.resolution)
+
+
+def on_plateau(sheet: Worksheet, name: Text, records: Records, least_c: float, digit_c: float = 0.0) -> Indexes:
+    """Without the heat-up and the exhaust, if the readings hold any. The first may be anything, as it is dropped."""
+    celsius, count = records.celsius, len(records)
+    there = np.flatnonzero(celsius >= least_c)
+    if count < 3 or not len(there):
+        return np.arange(count)
+    is_off = celsius < least_c - max(_OFF_PLATEAU_C, digit_c)
+    first = there[0] if is_off[1 : there[0]].any() else 0
+    last = there[-1] if is_off[there[-1] :].any() else count - 1
+    if left_out := int(count - (last - first + 1)):
+        sheet.note(say("autoclave.off-plateau", run=name, count=left_out))
+    return np.arange(first, last + 1)
+
+
+def check_pace(sheet: Worksheet, name: Text, seconds: Floats, side: str = "device") -> None:
+    """Readings by hand keep their pace only roughly."""
+    allowed_s, clause = _PACES[side]
+    if (found_s := slowest_s(seconds)) > 1.5 * allowed_s:
+        paces = {"found": fixed(found_s, 0), "allowed": fixed(allowed_s, 0)}
+        message = say("autoclave.typed-too-slow", run=name, side=say(f"autoclave.{side}-trace"), **paces)
+        sheet.deviate("sampling-too-slow", clause, message)
+
+
+def check_still(sheet: Worksheet, name: Text, reference: Records) -> None:
+    """Once the rise and any overshoot are over, a typed reference must neither swing nor drift."""
+    if len(reference) <= _SHAPE:
+        return
+    settled, steps = (
+        reference.kept[len(reference) // 4 : -1],
+        np.diff(stays.thirds(reference.seconds[1:], reference.kept)),
+    )
+    if np.ptp(settled) > _SWING_C or steps.min() > _DRIFT_C or steps.max() < -_DRIFT_C:
+        sheet.deviate(
+            "not-stable", "6.2.3", say("autoclave.not-still", run=name, found=fixed(np.ptp(reference.kept), 2))
+        )
+
+
+def check_same_course(sheet: Worksheet, name: Text, plateau: Plateau) -> None:
+    """Without times, only their shapes can show that two series do not cover the same span."""
+    reference, device = (stays.thirds(each.seconds[1:], each.kept) for each in (plateau.reference, plateau.device))
+    allowed_c = budgets.expanded_c(sheet, plateau.reference.kept, plateau.device.kept)
+    has_shape = min(len(plateau.reference), len(plateau.device)) > _SHAPE
+    if has_shape and np.ptp(reference) > allowed_c and np.ptp(device - reference) > 1.5 * allowed_c:
+        doubt_span(sheet, name, float(np.ptp(device - reference)))
+
+
+def doubt_span(sheet: Worksheet, name: Text, by_c: float) -> None:
+    sheet.deviate("clock", "6.2.3", say("autoclave.span-unknown", run=name, found=fixed(by_c, 1)))
