@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermocal.recordings.series import Floats
-from thermocal.reduction import clocks, settling
-from thermocal.reduction.continuity import check_stretch, check_unit
+from thermocal.reduction import clocks
+from thermocal.reduction.continuity import check_stretch
 from thermocal.reduction.evidence import Cell, Mark, Plot, Span
+from thermocal.reduction.following import DeviceCheck
 from thermocal.reduction.job import Point
 from thermocal.reduction.rounding import EXACT_PLACES, fixed, plain
 from thermocal.reduction.stability import Rule
-from thermocal.reduction.stretches import READING_INTERVAL_S, last_records, stable_levels, stable_stretches
+from thermocal.reduction.stretches import READING_INTERVAL_S, last_records, stable_stretches
 from thermocal.reduction.tracks import (
     TIME_TOLERANCE_S,
     Indexes,
@@ -28,10 +29,6 @@ from thermocal.reduction.tracks import (
 )
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import listing, say
-
-_UNSETTLED_DIGITS, _UNSETTLED_BANDS = 0.4, 0.6  # The larger is a little under half of a usual U.
-_VISIT_DIGITS = 1.5  # by which a display's errors may differ between two visits to a point
-_OTHER_POINT_C = 1.0  # A device so far out may have been read at another of the bath's temperatures.
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,17 +81,18 @@ class Recorded:
         instants = self._instants(reference, tracks, typed_count)
         kept = self._distinct(tracks, instants, device if isinstance(device, Values) else reference)
         instants = instants[kept]
-        taken = [self._at(each, instants) if isinstance(each, Track) else each.take(kept) for each in sides]
+        taken = [each.at(instants) if isinstance(each, Track) else each.take(kept) for each in sides]
         if isinstance(reference, Track):
             self._check_reference(reference, instants)
         else:
             check_still(
                 self.sheet, self.point.nominal, self.rule, taken[0].celsius, instants if self.point.times else None
             )
+        check = DeviceCheck(self.sheet, self.point, self.rule)
         if isinstance(device, Track):
-            self._check_device(device, reference if isinstance(reference, Track) else None, instants, *taken)
+            check.recorded(device, reference if isinstance(reference, Track) else None, instants, *taken)
         elif isinstance(reference, Track):
-            self._check_typed_device(reference.valid(), instants)
+            check.typed(reference.valid(), instants)
         others = self._passed_over(device, reference, instants) if isinstance(device, Track) else []
         plot = self._plot({"reference": reference, "device": device}, tracks[0], instants)
         return Pairs(
@@ -138,7 +136,7 @@ class Recorded:
         if not found:
             cause = say("points.never-near", file=reference.file, at=plain(self.point.nominal))
             raise self.sheet.error(f"{self.key}.nominal", cause)
-        if len(found) > 1:  # `_check_visits` compares them.
+        if len(found) > 1:  # `DeviceCheck` compares them.
             used, *others = (reference.stamp(end_s) for _, end_s in found)
             self.sheet.warn(
                 say("points.several-visits", at=plain(self.point.nominal), used=used, others=listing(others))
@@ -169,10 +167,6 @@ class Recorded:
         reach_s = np.maximum(np.append(paces_s(track.seconds), interval_s(track.seconds))[rows], READING_INTERVAL_S / 2)
         return np.asarray(np.abs(track.seconds[rows] - instants) > reach_s)
 
-    def _at(self, track: Track, instants: Floats) -> Values:
-        valid = track.valid()
-        return valid.values.take(nearest(valid.seconds, instants))
-
     def _check_reference(self, track: Track, instants: Floats) -> None:
         """Typed times must each follow a stable stretch; readings that we chose must lie within one."""
         valid, duration_s = track.valid(), self.rule.stability.duration_s
@@ -181,59 +175,6 @@ class Recorded:
         if is_still and valid.seconds[ends[0]] - valid.seconds[0] < duration_s - TIME_TOLERANCE_S:
             self.sheet.warn(say("points.stability-not-shown", at=plain(self.point.nominal), file=track.file))
         check_stretch(self.sheet, [track], instants[0] - duration_s, instants[-1], self.rule.clause)
-
-    def _check_device(
-        self, track: Track, reference: Track | None, instants: Floats, true: Values, shown: Values
-    ) -> None:
-        device, at = track.valid(), plain(self.point.nominal)
-        seconds = device.seconds[nearest(device.seconds, instants)]
-        check_stretch(self.sheet, [device], seconds[0], seconds[-1], self.rule.clause, harmless_s=np.inf)
-        if not self.sheet.claim(device, seconds):
-            self.sheet.deviate("too-few-points", self.rule.clause, say("points.counted-twice", at=at, file=device.file))
-        true_c, shown_c = float(true.celsius.mean()), float(shown.celsius.mean())
-        check_unit(self.sheet, device, shown_c, true_c)
-        has_own_clock = reference is None or reference.series is not device.series
-        if has_own_clock and (error_c := abs(shown_c - true_c)) > _OTHER_POINT_C:
-            level_s = settling.level_near(device, true_c, error_c / 3)
-            if level_s is not None:
-                self.sheet.doubt(
-                    "clock", say("points.other-clock", at=at, file=device.file, time=device.stamp(level_s))
-                )
-        if self.rule.averaged:
-            resolution, reference = self.sheet.case.job.device.resolution, reference and reference.valid()
-            self._check_settled(settling.unsettled_c(device, reference, seconds, resolution))
-            if reference:
-                self._check_follows(device, reference, seconds)
-                self._check_visits(device, reference, shown_c - true_c)
-
-    def _check_follows(self, device: Track, reference: Track, seconds: Floats) -> None:
-        resolution = self.sheet.case.job.device.resolution
-        where = {"at": plain(self.point.nominal), "file": device.file}
-        if (level_s := settling.settled_before(device, reference, seconds, resolution)) is not None:
-            message = say("points.left-bath", **where, time=device.stamp(level_s))
-            self.sheet.deviate("not-stable", self.rule.clause, message)
-        if (since_s := settling.frozen_since(device, reference, seconds, resolution)) is not None:
-            self.sheet.doubt("suspect-reading", say("points.frozen", **where, time=device.stamp(since_s)))
-
-    def _check_visits(self, device: Track, reference: Track, error_c: float) -> None:
-        """A point may have been done again because the first try was faulty."""
-        resolution = self.sheet.case.job.device.resolution
-        allowed_c = max(_VISIT_DIGITS * resolution, 2 * self.rule.stability.band_c)
-        visits = [] if self.point.times else stable_stretches(reference, self.point.nominal, self.rule)[1:]
-        for start_s, end_s in visits:
-            seconds = last_records(device.seconds[device.between(start_s, end_s)], self.rule.readings)
-            if not len(seconds):
-                continue
-            errors = self._at(device, seconds).celsius - self._at(reference, seconds).celsius
-            other_c, doubt_c = (
-                errors.mean(),
-                np.ptp(errors) + settling.unsettled_c(device, reference, seconds, resolution),
-            )
-            is_idling = start_s <= reference.seconds[0] + READING_INTERVAL_S
-            is_absent = abs(other_c) > abs(error_c) + (0 if is_idling else _OTHER_POINT_C)  # not yet in the bath
-            if abs(other_c - error_c) > allowed_c + doubt_c and not is_absent:
-                found = {"used": fixed(error_c, 2), "other": fixed(other_c, 2), "time": device.stamp(end_s)}
-                self.sheet.doubt("suspect-reading", say("points.visits-differ", at=plain(self.point.nominal), **found))
 
     def _passed_over(self, device: Track, reference: Values | Track, instants: Floats) -> list[float]:
         """The errors of the records beside those at the instants, for as long as the reference is known to be there."""
@@ -251,18 +192,3 @@ class Recorded:
                 is_there[first : last + 1] = True
         is_there[paired(device.seconds, instants, np.inf)[1]] = False
         return [float(each) for each in (device.celsius - true_c)[is_there]]
-
-    def _check_typed_device(self, reference: Track, instants: Floats) -> None:
-        at = plain(self.point.nominal)
-        if self.rule.lag_s:
-            self._check_settled(settling.lagging_c(reference, instants, self.rule.lag_s))
-        if not self.point.times and len(levels := stable_levels(reference, self.point.nominal, self.rule)):
-            allowed_c = max(2 * self.rule.stability.band_c, self.sheet.case.job.device.resolution / 2)
-            if np.ptp(levels) > allowed_c:
-                self.sheet.doubt("clock", say("points.untimed", at=at, found=fixed(np.ptp(levels), 2)))
-
-    def _check_settled(self, left_c: float) -> None:
-        resolution = self.sheet.case.job.device.resolution
-        if left_c > max(_UNSETTLED_DIGITS * resolution, _UNSETTLED_BANDS * self.rule.stability.band_c):
-            message = say("points.device-unsettled", at=plain(self.point.nominal), found=fixed(left_c, 2))
-            self.sheet.deviate("not-stable", self.rule.clause, message)

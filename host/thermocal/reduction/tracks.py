@@ -74,6 +74,11 @@ class Track:
     def take(self, which: Indexes | NDArray[np.bool_] | slice) -> "Track":
         return replace(self, seconds=self.seconds[which], values=self.values.take(which))
 
+    def at(self, instants: Floats) -> Values:
+        """The valid records nearest to these instants."""
+        valid = self.valid()
+        return valid.values.take(nearest(valid.seconds, instants))
+
     def narrowed(self) -> "Track":
         return self.take(self.chosen)
 
