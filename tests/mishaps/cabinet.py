@@ -25,6 +25,10 @@ class Cabinet:
         shares[count // 2], offsets[count // 2] = 1, 0
         failing_c = trial.pick(-1, 1) * rng.uniform(1.5, 3) * trial.happens("failing fridge", 0.12)
         self.air = setpoint + failing_c + offsets[:, None] + shares[:, None] * self._felt(cycle, self._lags_s)
+        if trial.happens("probe in a bottle", 0.1):
+            self.air[0] = setpoint + failing_c + offsets[0] + self._felt(cycle, [rng.uniform(120, 400)])[0]
+        if trial.happens("draughts", 0.25):
+            self.air += [self._felt(rng.normal(0, rng.uniform(0.05, 0.15), len(COARSE)), [60])[0] for _ in shares]
         self.display = setpoint + rng.uniform(-0.6, 0.6) + self._felt(cycle, [self._display_lag_s])[0]
         self._exposures = rng.uniform(0.6, 1.4, (count, 1))
         # Without a whole flank on record, a wide one cannot be told from a pull-down: a deviation is as good.
@@ -67,6 +71,8 @@ class Cabinet:
         size_c = least_c * rng.uniform(1, 3)
         if trial.mishap("door", 0.12):
             heat += _door(FIRST_S + rng.uniform(0, 780), size_c, rng.uniform(60, 400))
+        elif self.before_s > 3 * self.period_s + 2400 and trial.mishap("door after door", 0.12):
+            heat += sum(_door(FIRST_S + rng.uniform(0, 300) - ago_s, size_c, 200) for ago_s in (-300, 900, 2100))
         elif trial.mishap("door just before", 0.08):
             ago_s, tau_s = rng.uniform(60, 300), rng.uniform(150, 400)
             heat += _door(FIRST_S - ago_s - 40, size_c * np.exp(ago_s / tau_s), tau_s)
@@ -104,8 +110,16 @@ def probed(trial, air, fridge):
         "typed probes" not in trial.story[0] and trial.story[0] != "all typed",
     )
     moves = np.ptp(fridge.air[:, MARKS], axis=1).min() > 0.25  # In a still fridge a stuck probe looks like any other.
+    has_past = fridge.before_s > max(2 * fridge.period_s, 2400)
     if moves and trial.mishap("stuck probe", 0.06):
         read[one] = read[one, FIRST_S] + rng.uniform(-1.5, 1.5)
+    elif np.ptp(fridge.air[:, MARKS], axis=1).min() > 0.6 and trial.mishap("stuck but for noise", 0.05):
+        read[one] = read[one, FIRST_S - 300] + rng.normal(0, 0.008, len(SECONDS))
+    elif has_past and trial.mishap("probe slips", 0.15):
+        slid = 1 - np.exp(-np.maximum(SECONDS - trial.pick(*MARKS[:9]), 0) / rng.uniform(60, 200))
+        read[one] += trial.pick(-1, 1) * rng.uniform(0.9, 2) * slid
+    elif has_past and trial.mishap("probe drifts", 0.15):
+        read[one] += trial.pick(-1, 1) * rng.uniform(1.2, 3) * np.maximum(SECONDS - FIRST_S + 1800, 0) / 3600
     elif trial.mishap("probe sticks", 0.05):
         read[one, since_s:] = read[one, since_s]
     elif trial.mishap("probe outside", 0.05):

@@ -132,6 +132,8 @@ def spoiled(trial, phases, values, name):
     middle = int(trial.rng.uniform(phase.signals + 30, phase.exhausts - 30))
     if trial.mishap(f"{name} sticks", 0.04):
         values[middle : phase.ends] = values[middle]
+    elif name == "reference" and trial.mishap("reference slips", 0.04):
+        values[(phase.signals + phase.exhausts) // 2 : phase.ends] += trial.pick(-1, 1) * trial.rng.uniform(1.9, 3)
     elif trial.mishap(f"{name} dead", 0.02):
         values[:] = trial.pick(25.0, values[middle])
     elif trial.mishap(f"{name} wild", 0.04):

@@ -25,7 +25,9 @@ class Display:
         self._trial, self._phases, rng = trial, programme.phases, trial.rng
         resolution = trial.job["device"]["resolution"] = trial.pick(0.1, 0.1, 0.1, 0.5, 1.0)
         error_c = rng.uniform(-0.5, 0.5) * (6 if trial.happens("failing device", 0.25) else 1)
-        sensor = lagged(programme.steam, trial.pick(0.1, 2, 6)) + error_c - programme.dry * rng.uniform(0, 3)
+        is_slow = resolution == 0.1 and trial.mishap("slow display", 0.08)
+        lag_s = rng.uniform(30, 50) if is_slow else trial.pick(0.1, 2, 6)
+        sensor = lagged(programme.steam, lag_s) + error_c - programme.dry * rng.uniform(0, 3)
         self._device = shown(sensor + rng.normal(0, 0.02, len(sensor)), resolution)
         self._reference = read(trial, programme.steam)
         self._plateaus = [self._plateau(programme, phase) for phase in self._phases]

@@ -266,3 +266,58 @@ def test_the_certificate_says_what_was_done_and_left_out(job):
         "No result rests on the pressure gauge that is listed.",
         "Not done this time: Indication error, Empty chamber test, Full load test, Chamber pressure.",
     ]
+
+
+SLOW = [116.6, 119.5, 121.0, 121.7, 122.1, 122.2, *[122.3] * 14]  # 45 s behind a chamber that is at 122 °C
+
+
+def test_a_slow_display_without_times_leaves_its_plateau_in_doubt(job):
+    record(job, *CYCLE)
+    job["cycles"][0]["device"] = SLOW
+    assert codes(job.reduce()) == {"clock"}
+    job["cycles"] = [{"reference": [122.0] * 40, "device": SLOW}]
+    assert codes(job.reduce()) == {"clock"}
+
+
+def noisy(seconds, swing=0.3, period=47):
+    ripple = swing * np.sin(2 * np.pi * seconds / period) + np.random.default_rng(1).normal(0, 0.015, len(seconds))
+    return (curve(CYCLE, seconds) + ripple).round(2)
+
+
+def test_a_reference_that_sticks_for_the_whole_plateau_is_a_fault(job):
+    seconds = np.arange(0, 1000, 5.0)
+    job.record("cycle.csv", seconds, {"ref": noisy(seconds).clip(max=121.3), "dut": (noisy(seconds) + 0.3).round(1)})
+    assert codes(job.reduce()) == {"probe-fault"}
+
+
+def test_a_step_in_one_thermometer_alone_is_in_doubt(job):
+    seconds = np.arange(0, 1000, 5.0)
+    job.record("cycle.csv", seconds, {"ref": noisy(seconds) + 1.2 * (seconds > 500), "dut": noisy(seconds).round(1)})
+    assert codes(job.reduce()) == {"suspect-reading"}
+
+
+@pytest.mark.parametrize(("period", "wanted"), [(30, {"clock"}), (47, set())])
+def test_a_display_read_in_step_with_the_chambers_swing_needs_its_clock(job, period, wanted):
+    seconds = np.arange(0, 1000, 2.0)
+    celsius = noisy(seconds, 0.5, period)
+    job.record("cycle.csv", seconds, {"ref": celsius})
+    job["cycles"][0] |= {"device": (celsius[125:390:15] + 0.3).tolist(), "times": list(map(at, seconds[125:390:15]))}
+    assert codes(job.reduce()) == wanted
+
+
+def test_a_few_typed_references_cannot_stand_for_a_long_plateau_that_drifts(job):
+    job["cycles"] = [{"reference": [122.0] * 12, "device": np.linspace(122.3, 123.3, 40).round(1).tolist()}]
+    assert codes(job.reduce()) == {"clock"}
+
+
+def test_two_probes_with_the_same_noise_are_one(job):
+    seconds = np.arange(0, 1000, 5.0)
+    job.record("run.csv", seconds, {"A": noisy(seconds), "B": noisy(seconds), "C": noisy(seconds, 0.2)})
+    job["distribution"] = [{"load": "small", "file": "run.csv", "probes": ["A", "B", "C"]}]
+    assert "probe-fault" in job.reduce().codes
+
+
+def test_drying_after_a_much_cooler_programme_is_not_taken_on_trust(job):
+    cooler = (0, 60), (100, 109), (400, 109), (460, 72)
+    record(job, *cooler, (520, 112), (600, 121), (700, 123), (1500, 123), (1600, 60), dry_from=460)
+    assert codes(job.reduce()) == {"phase-unclear"}

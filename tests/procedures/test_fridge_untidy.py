@@ -249,3 +249,43 @@ def test_above_two_cubic_metres_the_certificate_shows_the_layout_and_verifies(jo
 def test_the_display_is_compared_with_a_probe_at_the_centre(job):
     job["readings"] |= {"positions": PLACES, "centre": "A"}
     assert job.reduce().codes == {"off-centre"}
+
+
+def test_doors_that_open_again_and_again_are_no_cycle(job):
+    scan(job, sine(18) + sum(decay(2.5, since, 5) for since in (-35, -15, 6)), kept=MINUTES >= -60)
+    assert job.reduce().codes == {"not-stable"}
+
+
+@pytest.mark.parametrize(
+    "by",
+    [decay(1.2, 5, 2) - 1.2 * (MINUTES >= 5), np.maximum(MINUTES + 55, 0) / 60, -np.maximum(MINUTES + 10, 0) / 30],
+    ids=["slips", "drifts slowly", "begins to drift"],
+)
+def test_a_probe_that_parts_from_the_others_beneath_the_cycle_is_not_steady(job, by):
+    scan(job, saw(18, 0.7, 0.3), E=saw(18, 0.7, 0.3) - 0.5 + by)
+    assert job.reduce().codes == {"not-stable"}
+
+
+def test_a_stuck_probe_may_flicker_but_a_damped_one_is_sound(job):
+    scan(job, sine(30, 1), C=5.4 + np.random.default_rng(1).normal(0, 0.01, len(MINUTES)))
+    assert job.reduce().codes == {"probe-fault"}
+    scan(job, sine(30, 1), A=sine(30, 0.1, -0.2))
+    assert not job.reduce().codes
+
+
+@pytest.mark.parametrize(
+    "shown", [np.where(MINUTES == 8, 0, sine(12)), np.where(MINUTES < -30, sine(12), 5.3)], ids=["glitch", "stops"]
+)
+def test_a_recorded_display_that_leaps_or_stops_is_in_doubt(job, shown):
+    scan(job, sine(12), Shown=np.round(shown, 1))
+    job["readings"]["repeatability"] = [0.2, 0.3, 0.2, 0.1]
+    assert job.reduce().codes == {"suspect-reading"}
+
+
+@pytest.mark.parametrize(("name", "codes"), [("Shown", set()), ("设定温度", {"suspect-reading"})])
+def test_a_display_that_never_moves_is_noted_and_a_set_point_column_doubted(job, name, codes):
+    scan(job, sine(12), **{name: np.full(len(MINUTES), 5.0)})
+    job["readings"]["display"] = name
+    reduced = job.reduce()
+    assert reduced.codes == codes
+    assert reduced.json["notes"] == ["The display showed 5.0 °C throughout, while the centre moved by 0.8 °C."]

@@ -23,6 +23,8 @@ def draw(trial):
     fridge = cabinet.Cabinet(trial, setpoint, count, before_s, after_s)
     air, display = fridge.disturbed()
     display = shown(display, resolution)
+    if trial.mishap("display glitch", 0.03):
+        display[trial.pick(*MARKS) + np.arange(-25, 26)] = -trial.pick(0.0, 1.0, 10.0) - 2 * fridge.half_c // 1
     noise_c = trial.pick(0, 0.005, 0.01, 0.02)
     read = cabinet.probed(trial, air + rng.normal(0, noise_c, air.shape), fridge)
     names = [f"P{number}" for number in range(1, count + 1)]

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from thermocal.recordings.series import Floats
 from thermocal.reduction.continuity import check_stretch, check_unit
 from thermocal.reduction.rounding import fixed, plain
 from thermocal.reduction.tracks import Track, slowest_s
 from thermocal.reduction.worksheet import Worksheet
-from thermocal.specifications.autoclave import faults, stays
+from thermocal.specifications.autoclave import budgets, faults, stays
 from thermocal.specifications.autoclave.plateaus import Plateau
 from thermocal.wording import Text, say
 
@@ -15,6 +16,7 @@ _CLAUSE = "6.2.3"
 _COVERED = 2 / 3  # Ours, as are the next: the least part of the plateau that the device's records must span.
 _BELOW = 0.15  # the part of the plateau below the temperature that is more than a sag
 _SLOWEST_LOG_S = 60.0
+_STEP_C, _STEP_TIMES, _LEVEL_RECORDS = 0.6, 6, 3  # of the difference; against its scatter; on each side
 _ASTRAY_C = 2.0  # how far one difference may be from the others, once the device has caught up
 
 
@@ -25,18 +27,47 @@ def with_means(sheet: Worksheet, plateau: Plateau) -> Plateau:
     return plateau
 
 
-def timed(sheet: Worksheet, name: Text, plateau: Plateau) -> Plateau:
+def timed(sheet: Worksheet, name: Text, plateau: Plateau, *, is_one_clock: bool = False) -> Plateau:
     """Both series have times on one axis."""
     whole, device = with_means(sheet, plateau).whole, plateau.device
     differences = (device.celsius - whole.at(device).celsius)[max(len(device) // 4, 1) :]
     astray_c = float(np.abs(differences - np.median(differences)).max())
     if astray_c > _ASTRAY_C + sheet.case.job.device.resolution:
         sheet.deviate("suspect-reading", _CLAUSE, say("autoclave.astray", run=name, found=fixed(astray_c, 1)))
+    elif step_c := _step_c(differences, sheet.case.job.device.resolution):
+        sheet.deviate("suspect-reading", _CLAUSE, say("autoclave.stepped", run=name, found=fixed(step_c, 1)))
+    if not is_one_clock:
+        check_in_step(sheet, name, plateau)
     if device.span_s + 2 * slowest_s(device.seconds) >= _COVERED * whole.span_s:
         return plateau.over_one_span()
     spans = {"found": fixed(device.span_s, 0), "seconds": fixed(whole.span_s, 0)}
     sheet.deviate("incomplete-cycle", _CLAUSE, say("autoclave.part-covered", run=name, **spans))
     return plateau.interpolated()
+
+
+def _step_c(differences: Floats, digit_c: float) -> float:
+    """From one steady level to another, which neither a lag nor a drift makes."""
+    for at in np.argsort(-np.abs(np.diff(differences)))[:_LEVEL_RECORDS] + 1:
+        sides = differences[:at], differences[at:]
+        if min(map(len, sides)) >= max(_LEVEL_RECORDS, len(differences) / 8):
+            step_c = abs(float(np.median(sides[0]) - np.median(sides[1])))
+            scatter_c = max(float(np.median(np.abs(each - np.median(each)))) for each in sides)
+            leap_c = abs(np.median(sides[0][-_LEVEL_RECORDS:]) - np.median(sides[1][:_LEVEL_RECORDS]))
+            if min(step_c, leap_c) > max(_STEP_C + digit_c, _STEP_TIMES * scatter_c):
+                return step_c
+    return 0.0
+
+
+def check_in_step(sheet: Worksheet, name: Text, plateau: Plateau) -> None:
+    """Readings at the pace of the chamber's swing all meet it in one phase, which only a shared clock tells."""
+    whole, seconds = plateau.whole, plateau.device.seconds
+    shifts_s = np.linspace(-0.5, 0.5, 13)[:, np.newaxis] * min(slowest_s(seconds), _SLOWEST_LOG_S)
+    since_s = whole.seconds[0] + whole.span_s / 4
+    seconds = seconds[(seconds + shifts_s[0] > since_s) & (seconds + shifts_s[-1] < whole.seconds[-2])]
+    if len(seconds) >= _LEVEL_RECORDS:
+        by_c = float(np.ptp(np.median(np.interp(seconds + shifts_s, whole.seconds, whole.celsius), axis=1)))
+        if by_c > 2 * budgets.expanded_c(sheet, whole.kept, plateau.device.kept):
+            sheet.deviate("clock", _CLAUSE, say("autoclave.in-step", run=name, found=fixed(by_c, 1)))
 
 
 def check_recorded(sheet: Worksheet, name: Text, device: Track, reference: Track | None, plateau: Plateau) -> None:

@@ -9,6 +9,7 @@ from thermocal.errors import InputError
 from thermocal.recordings.series import Floats
 from thermocal.reduction import clocks
 from thermocal.reduction.readings import Meter
+from thermocal.reduction.rounding import fixed
 from thermocal.reduction.tracks import Track, Values
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.specifications.autoclave import budgets, comparison, phases, typed
@@ -17,9 +18,11 @@ from thermocal.specifications.autoclave.phases import Cycle, Found
 from thermocal.specifications.autoclave.plateaus import Plateau, Records
 from thermocal.specifications.autoclave.recorded import Recorded
 from thermocal.specifications.autoclave.repeats import Footprint
-from thermocal.specifications.autoclave.stays import SAG_C
+from thermocal.specifications.autoclave.stays import LEFT_C, SAG_C
 from thermocal.specifications.autoclave.timing import Timing
 from thermocal.wording import Text, say
+
+_LATE_S = 20.0  # Ours: how long after the reference a device may still be on the ramp.
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,8 @@ class Entry:
         else:
             on = curve.take(curve.between(*reference.seconds[[0, -1]]))
             plateau = comparison.timed(sheet, name, Plateau(self.key, reference, reference, Records.of(on)))
+            if (late_s := cycle.stay.above_s(cycle.stay.hold_c - SAG_C)[0] - on.seconds[0]) > _LATE_S:
+                sheet.deviate("clock", "6.2.2", say("autoclave.arrives-late", run=name, seconds=fixed(late_s, 0)))
         comparison.check_recorded(sheet, name, curve, None, plateau)
         return replace(plateau, footprint=Footprint([on]))
 
@@ -108,6 +113,8 @@ class Entry:
         else:
             there = np.flatnonzero(part.celsius >= least_c - self.sheet.case.job.device.resolution / 2)
             part = part.take(slice(there[0], there[-1] + 1))
+            rise = curve.take(curve.between(stay.above_s(stay.hold_c - LEFT_C)[0], part.seconds[-1]))
+            typed.check_quick(self.sheet, self.name(), Records.of(rise), reference)
         starts_late, ends_early = part.seconds[[0, -1]] == curve.seconds[[0, -1]]
         is_chosen = np.isfinite(curve.start_s if starts_late else curve.end_s)
         if starts_late != ends_early and not is_chosen and np.ptp(curve.celsius) > SAG_C:

@@ -1,6 +1,7 @@
 """Channels that give readings but not the chamber's temperature: wild, stuck, or a display. The figures are ours."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,8 @@ _STEPS = 4.0  # A wild reading stands out by so many of the steps around it, whi
 _DEAD_C, _MOVED_C = 1.0, 10.0  # A probe that moves less than the one, while another moves the other, is not there.
 _FROZEN_S, _FROZEN_RECORDS, _FROZEN_C = 90.0, 10, 0.2
 _RESIDUES = 3  # More values than this between two digits are no mere offset.
+_FINEST, _ROUNDING_DIGITS = 0.001, 4.1  # Rounding alone puts up to four digits into a third difference.
+_CORNER = 0.01  # of the whole range: a larger one is a corner of the programme
 _FEWEST = 12  # readings, to tell noise from a smooth curve
 
 
@@ -48,6 +51,17 @@ def is_noisy(values: Floats) -> bool:
     return len(steps) >= _FEWEST and bool(np.mean(steps[1:] * steps[:-1] < 0) > 0.2)
 
 
+def is_rough(read: Floats) -> bool:
+    """Whether the readings are noisy by more than their last digit, be it on a ramp."""
+    read = read[np.isfinite(read)]
+    if len(read) < _FEWEST or not np.ptp(read):
+        return False
+    bends, digit = np.diff(read, 3), max(np.diff(np.unique(read)).min(), _FINEST)
+    bends = bends * (np.abs(bends) > _ROUNDING_DIGITS * digit) * (np.abs(bends) < _CORNER * np.ptp(read))
+    turns = bends[1:] * bends[:-1] < 0
+    return bool(np.mean(turns[1:] & turns[:-1]) > 0.04)
+
+
 def is_dead(celsius: Floats, others: Floats) -> bool:
     return _range(celsius) < _DEAD_C and _range(others) > _MOVED_C
 
@@ -67,6 +81,15 @@ def check_stuck(sheet: Worksheet, track: Track, others: Floats, start_s: float, 
             sheet.deviate("probe-fault", clause, say("autoclave.stuck", file=track.file, channel=track.name, **where))
 
 
+def check_copies(sheet: Worksheet, tracks: Sequence[Track], clause: str) -> None:
+    """Two probes may agree, but not in their noise."""
+    for one, other in combinations(tracks, 2):
+        read = one.values.read
+        if np.array_equal(read, other.values.read, equal_nan=True) and (is_noisy(read) or is_rough(read)):
+            message = say("autoclave.copy", file=one.file, channel=other.name, other=one.name)
+            sheet.deviate("probe-fault", clause, message)
+
+
 def looks_like_display(sheet: Worksheet, track: Track, beside: Sequence[Track], window: slice) -> bool:
     """It has only the device's digits, while the channels beside it have the finer ones of the reference."""
     digit, own = sheet.case.job.device.resolution, getattr(sheet.case.standards["reference"], "resolution", None)
@@ -80,8 +103,11 @@ def _fell_silent(read: Floats, others: Floats, held: slice, window: slice) -> bo
     """A probe whose last digit never rests has stopped, for too many records to be chance."""
     first, stop = max(held.start, window.start), min(held.stop, window.stop)
     rest = np.concatenate([read[window.start : first], read[stop : window.stop]])
-    if stop - first < _FROZEN_RECORDS or not is_noisy(rest) or _range(others[first:stop]) < _FROZEN_C:
+    if stop - first < _FROZEN_RECORDS or _range(others[first:stop]) < _FROZEN_C:
         return False
+    if not is_noisy(rest):
+        sides = [each for each in (read[: held.start], read[held.stop :]) if len(each) >= _FEWEST]
+        return stop - first >= 1.5 * _FROZEN_RECORDS and bool(sides) and all(map(is_rough, sides))
     return bool(max(float(np.mean(np.diff(rest) == 0)), 0.25) ** (stop - first) < 1e-8)
 
 

@@ -62,6 +62,9 @@ def in_track(sheet: Worksheet, key: str, track: Track, celsius: Floats, level: f
     if not found.cycles:
         highest = fixed(np.nanmax(celsius), 2) if np.isfinite(celsius).any() else "—"
         raise sheet.error(key, say("autoclave.never-reached", file=track.file, at=plain(level), highest=highest))
+    for cycle in found.cycles:
+        if _follows_cooler_phase(cycle):
+            _doubt_drying(sheet, track, cycle.stay)
     if found.passed_over:
         sheet.warn(say("autoclave.pulse", file=track.file, at=plain(level)))
     return found
@@ -74,8 +77,7 @@ def chosen(sheet: Worksheet, key: str, track: Track, found: Found, number: int |
         if number > len(cycles):
             raise sheet.error(f"{key}.cycle", say("autoclave.no-such-cycle", file=track.file, found=len(cycles)))
         if number > 1 and not found.is_clear:
-            when = span(track, cycles[number - 1].stay.start_s, cycles[number - 1].stay.end_s)
-            sheet.doubt("phase-unclear", say("autoclave.may-be-drying", file=track.file, span=when))
+            _doubt_drying(sheet, track, cycles[number - 1].stay)
         return [cycles[number - 1]]
     if not found.is_clear:
         spans = listing([span(track, each.stay.start_s, each.stay.end_s) for each in cycles])
@@ -99,6 +101,26 @@ def check_phase(sheet: Worksheet, name: Text, stay: Stay, level: float, clause: 
     if stay.hold_c > level + NEAR_C:
         message = say("autoclave.off-level", run=name, found=fixed(stay.hold_c, 2), at=plain(level))
         sheet.deviate("off-nominal", clause, message)
+
+
+def _doubt_drying(sheet: Worksheet, track: Track, stay: Stay) -> None:
+    when = span(track, stay.start_s, stay.end_s)
+    sheet.doubt("phase-unclear", say("autoclave.may-be-drying", file=track.file, span=when))
+
+
+def _follows_cooler_phase(cycle: Cycle) -> bool:
+    """A programme ran far below the temperature and let its steam out, and this stay came next, without pulses."""
+    stay = cycle.stay
+    first = int(np.searchsorted(stay.seconds, max(cycle.from_s, stay.start_s - _DRYING_WITHIN_S)))
+    seconds, celsius = stay.seconds[first : stay.first], stay.celsius[first : stay.first]
+    rise = int(np.flatnonzero(celsius < _STEAM_C - stays.LEFT_C).max(initial=0))
+    if not rise or (top_c := celsius[:rise].max()) < _STEAM_C:
+        return False
+    for each in stays.find(seconds[:rise], celsius[:rise], top_c - stays.SAG_C):
+        between, is_cooler = celsius[each.last :], _STEAM_C - LEVEL_C < each.hold_c < stay.level - stays.LEFT_C
+        if is_cooler and each.first and each.could_be_programme and between.min() > _DOOR_OPEN_C:
+            return not _has_pulses(between)
+    return False
 
 
 def _sterilizing(candidates: list[Stay]) -> tuple[list[Stay], bool]:

@@ -36,7 +36,8 @@ class Recorded:
     def beside_file(self, device: Track) -> Plateau:
         laid, fit = self._laid_over(device)
         on = laid.take(laid.between(*self._window))
-        plateau = comparison.timed(self.sheet, self.name, self._plateau(Records.of(on), laid))
+        plateau = self._plateau(Records.of(on), laid)
+        plateau = comparison.timed(self.sheet, self.name, plateau, is_one_clock=device.series is self.track.series)
         comparison.check_recorded(self.sheet, self.name, laid, self.timing.curve, plateau)
         self._check_fit(plateau, fit)
         beside = np.interp(self._cycle.seconds, laid.seconds, laid.celsius, left=np.nan, right=np.nan)
@@ -137,6 +138,7 @@ class Recorded:
         ):
             plateau = matched
         self._check_fit(plateau, fit)
+        comparison.check_in_step(self.sheet, self.name, replace(plateau, device=laid))
         return plateau
 
     def _check_fit(self, plateau: Plateau, fit: Fit | None) -> None:

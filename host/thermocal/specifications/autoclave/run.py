@@ -104,6 +104,8 @@ class Run:
         self._add("band", lambda part: float(np.nanmax(celsius[:, part])) - level, Limit(high=BAND_C), holds)
         # In these cases the printed figure alone would look within its limit.
         above, lowest = np.nanmax(held) - level, np.nanmin(held)
+        if not holds and float(fixed(above, 1).text) <= BAND_C:
+            sheet.note(say("autoclave.band-missed", run=self.name))
         if round(above, EXACT_PLACES) > BAND_C >= float(fixed(above, 1).text):
             message = say("autoclave.above-band", run=self.name, found=fixed(level + above, 3))
             sheet.deviate("above-band", "B.3.7", message)
@@ -152,6 +154,7 @@ class Run:
         is_wild &= (in_window | (self._celsius >= self._level)) & ~is_wild.all(
             axis=0
         )  # What every probe saw did happen.
+        faults.check_copies(sheet, list(self._tracks.values()), CLAUSE)
         for index, (name, track) in enumerate(self._tracks.items()):
             faults.check_wild(sheet, track, is_wild[index], CLAUSE)
             if others := [each for each in self._tracks.values() if each is not track]:

@@ -17,6 +17,7 @@ from thermocal.wording import Text, say
 _OFF_PLATEAU_C = 0.5  # A reading further below the plateau's edge was taken on a ramp.
 _SWING_C, _DRIFT_C = 2.0, 0.4  # table 1's ±1 °C; and ours, from each third of the plateau to the next
 _PACES = {"reference": (REFERENCE_INTERVAL_S, "6.2.2"), "device": (DISPLAY_INTERVAL_S, "6.2.3")}
+_TAIL_C, _TAIL_S = np.array([4.8, 1.2, 0.3]), 35.0  # below its level: a lag takes as long over both parts
 _SHAPE = 6  # Fewer kept readings than two for each third have no shape.
 _FEWEST = 5  # The shortest programme has six readings at 30 s.
 
@@ -53,7 +54,23 @@ def edge_c(reference: Records, level: float) -> float:
 def display_on_plateau(sheet: Worksheet, name: Text, device: Records, reference: Records, level: float) -> Indexes:
     """The plateau's edge is where the device would show it."""
     least_c = edge_c(reference, level) + device.hold_c - reference.hold_c
-    return on_plateau(sheet, name, device, least_c, sheet.case.job.device.resolution)
+    on = on_plateau(sheet, name, device, least_c, sheet.case.job.device.resolution)
+    if on[0] > 1 and not device.times and reference.times and (len(on) + 1) * DISPLAY_INTERVAL_S < reference.span_s:
+        sheet.deviate("clock", "6.2.3", say("autoclave.slow-display", run=name))  # The plateau has room for them.
+    elif on[0] > 0:
+        check_quick(sheet, name, device, reference)
+    return on
+
+
+def check_quick(sheet: Worksheet, name: Text, device: Records, reference: Records) -> None:
+    """A slow display is still low when the plateau has begun. It shows by a long tail that the reference lacks."""
+    hold_c, digit_c = max(device.hold_c, device.celsius[-2:].min()), sheet.case.job.device.resolution
+    far_s, near_s, there_s = np.interp(hold_c - _TAIL_C, np.maximum.accumulate(device.celsius), device.seconds)
+    arrives = int(np.argmax(reference.celsius >= reference.hold_c - _TAIL_C[-1]))
+    own_s = reference.seconds[arrives] - reference.seconds[0] if reference.times else arrives * REFERENCE_INTERVAL_S
+    rise_s, tail_s = near_s - far_s, there_s - near_s
+    if digit_c < _TAIL_C[-1] and max(_TAIL_S, 0.6 * rise_s, 2 * own_s) < tail_s < 3 * rise_s:
+        sheet.deviate("clock", "6.2.3", say("autoclave.slow-display", run=name))
 
 
 def on_plateau(sheet: Worksheet, name: Text, records: Records, least_c: float, digit_c: float = 0.0) -> Indexes:
@@ -98,7 +115,8 @@ def check_same_course(sheet: Worksheet, name: Text, plateau: Plateau) -> None:
     reference, device = (stays.thirds(each.seconds[1:], each.kept) for each in (plateau.reference, plateau.device))
     allowed_c = budgets.expanded_c(sheet, plateau.reference.kept, plateau.device.kept)
     has_shape = min(len(plateau.reference), len(plateau.device)) > _SHAPE
-    if has_shape and np.ptp(reference) > allowed_c and np.ptp(device - reference) > 1.5 * allowed_c:
+    is_brief = not plateau.whole.times and len(plateau.whole) * REFERENCE_INTERVAL_S < plateau.device.span_s / 2
+    if has_shape and (is_brief or np.ptp(reference) > allowed_c) and np.ptp(device - reference) > 1.5 * allowed_c:
         doubt_span(sheet, name, float(np.ptp(device - reference)))
 
 

@@ -1,10 +1,12 @@
 """Whether the display's values are the fridge's own, in °C, and of the same quarter of an hour as the probes'."""
 
+import re
+
 import numpy as np
 
 from thermocal.recordings.series import Floats
 from thermocal.reduction.continuity import check_unit
-from thermocal.reduction.rounding import fixed
+from thermocal.reduction.rounding import fixed, plain
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.specifications.fridge import steadiness
 from thermocal.specifications.fridge.course import Course
@@ -19,6 +21,9 @@ _LONGEST_CYCLE_MIN = 60  # A sensor that damps it to a share g follows it later,
 _MATCH, _MISMATCH_TIMES = 0.95, 3  # a correlation, and how much further from 1 it is where the job puts the values
 _MOVED_C = 0.15  # A shift that moves the display error by less is harmless.
 _LEEWAY_C = 0.2
+_GLITCH_C, _GLITCH_DIGITS, _GLITCH_TIMES = 1.0, 2.5, 6  # the last against the errors' usual distance from their middle
+_STILL_C, _STILL_TIMES = 0.5, 3  # a movement of the centre that a display should show; against its other rests
+_SETTING = re.compile(r"设定|目标|\bset|\bs[pv]\b|target", re.IGNORECASE)
 
 
 def check(sheet: Worksheet, records: Records, shown: Floats, centre: str, *, is_steady: bool) -> None:
@@ -32,8 +37,43 @@ def check(sheet: Worksheet, records: Records, shown: Floats, centre: str, *, is_
     for name, probe in records.probes.items():
         if is_finer and np.array_equal(shown, probe.read):
             sheet.doubt("suspect-reading", say("fridge.display-copy", channel=name))
+    _check_glitch(sheet, shown, records.probes[centre].celsius)
+    if np.nanmax(shown) == np.nanmin(shown):
+        _check_still(sheet, records, shown_c, centre)
     if is_steady and (track or records.tracks) and not _is_one_file(records):
         _check_clock(sheet, records, shown, centre)
+
+
+def _check_glitch(sheet: Worksheet, shown: Floats, centre: Floats) -> None:
+    """An error far from the others, to which the display itself leapt."""
+    numbers = np.flatnonzero(np.isfinite(shown - centre))
+    errors, leaps = (shown - centre)[numbers], np.abs(np.diff(shown[numbers]))
+    away = np.abs(errors - np.median(errors))
+    least_c = max(_GLITCH_C, _GLITCH_DIGITS * sheet.case.job.device.resolution)
+    least_c += np.abs(np.diff(centre[numbers])).max(initial=0)
+    has_leapt = np.maximum(np.append(0, leaps), np.append(leaps, 0)) > least_c
+    is_own = np.abs(shown[numbers] - np.median(shown[numbers])) > np.abs(centre[numbers] - np.median(centre[numbers]))
+    is_far = away > max(least_c, _GLITCH_TIMES * float(np.median(away)))
+    if len(odd := numbers[has_leapt & is_own & is_far]):
+        sheet.doubt("suspect-reading", say("fridge.display-jumps", number=int(odd[0]) + 1, found=plain(shown[odd[0]])))
+
+
+def _check_still(sheet: Worksheet, records: Records, shown_c: float, centre: str) -> None:
+    """Many displays are damped until they never move, and their error is what it is. A log can show more."""
+    resolution, track = sheet.case.job.device.resolution, records.display_track
+    moved_c = np.nanmax(records.probes[centre].celsius) - np.nanmin(records.probes[centre].celsius)
+    if moved_c > max(_STILL_C, _GLITCH_DIGITS * resolution):
+        sheet.note(say("fridge.display-still", found=fixed(shown_c, 1), moved=fixed(moved_c, 1)))
+    if track and _SETTING.search(track.name):
+        sheet.doubt("suspect-reading", say("fridge.display-setting", channel=track.name))
+    own = records.display_course(resolution)
+    if not own or moved_c < max(_STILL_C / 2, resolution):
+        return
+    if own.swing_c or 3 * resolution < np.ptp(own.celsius) < records.course([centre]).swing_c:  # It once followed.
+        changes = own.minutes[[0, *np.flatnonzero(np.abs(np.diff(own.celsius)) > resolution / 100), -1]]
+        rests, now = np.diff(changes), int(np.searchsorted(changes[1:-1], own.minutes[own.ends[0]], "right"))
+        if rests[now] > _STILL_TIMES * np.delete(rests, now).max():
+            sheet.doubt("suspect-reading", say("fridge.display-stopped", minutes=fixed(rests[now], 0)))
 
 
 def _is_one_file(records: Records) -> bool:

@@ -16,6 +16,7 @@ from thermocal.wording import Text, say
 
 _SWING_C = 0.2  # Where most probes move this much, one that does not is stuck.
 _STUCK_RECORDS, _STOPPED_RECORDS, _STOP_DIGITS = 10, 3, 4  # Fewer records suffice after a step of several digits.
+_FLICKER, _DEAD_FLICKER = 0.12, 0.03  # of the others' movement: with no course of its own; and whatever its course
 _DEAD_C = 2.0  # A reading that never changes and is so far from the rest is a scanner's mark for no probe.
 _APART_C, _ROOM_APART_C = 8.0, 4.0  # from the other probes; the second for one that is nearer to the room
 _JUMP_C, _JUMP_TIMES = 0.4, 4  # from one record to the next, beyond what the other probes explain
@@ -28,7 +29,7 @@ def faulty(sheet: Worksheet, records: Records) -> set[str]:
     found = dict(_copies(whole)) | dict(_strays(records.live, sheet.case.job.environment.temperature))
     rest = {name: records.probes[name].celsius for name in whole if name not in found}
     if len(rest) > 1 and len(records.seconds) >= _FEWEST_RECORDS:
-        found |= dict(_stuck(rest, whole)) | dict(_visiting(rest))
+        found |= dict(_flickering(rest)) | dict(_stuck(rest, whole)) | dict(_visiting(rest))
         found |= dict(_jumping({name: each for name, each in rest.items() if name not in found}))
     for message in found.values():
         sheet.deviate("probe-fault", CLAUSE, message)
@@ -76,6 +77,15 @@ def _stuck(probes: dict[str, Floats], read: dict[str, Floats]) -> Iterator[tuple
             is_dead = count == len(celsius) and moved_c > 0 and abs(celsius[0] - np.median(others)) > _DEAD_C
             if is_dead or (moved_c > _SWING_C and (has_stopped or count >= min(_STUCK_RECORDS, len(celsius)))):
                 yield name, say("fridge.stuck", channel=name, count=count)
+
+
+def _flickering(probes: dict[str, Floats]) -> Iterator[tuple[str, Text]]:
+    """Stuck but for the scanner's noise. A probe in a bottle also moves little, but smoothly."""
+    for name, celsius in probes.items():
+        own_c, moved_c = np.ptp(celsius), np.median(np.ptp(_others(probes, name), axis=1))
+        share = _FLICKER if np.std(np.diff(celsius)) > np.std(celsius) else _DEAD_FLICKER
+        if moved_c > 2 * _SWING_C and own_c < share * moved_c:
+            yield name, say("fridge.flickers", channel=name, found=fixed(own_c, 2), usual=fixed(moved_c, 1))
 
 
 def _jumping(probes: dict[str, Floats]) -> Iterator[tuple[str, Text]]:

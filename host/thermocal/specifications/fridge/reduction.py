@@ -10,7 +10,7 @@ from thermocal.reduction.rounding import fixed, places_for, plain
 from thermocal.reduction.standards import Thermometer
 from thermocal.reduction.tables import scatter_table
 from thermocal.reduction.worksheet import Worksheet
-from thermocal.specifications.fridge import budgets, display, evidence, faults, layouts, steadiness
+from thermocal.specifications.fridge import budgets, display, evidence, faults, layouts, parting, steadiness
 from thermocal.specifications.fridge.job import CLAUSE, RECORDS, Job
 from thermocal.specifications.fridge.records import Records, take
 from thermocal.wording import say
@@ -119,13 +119,14 @@ def _check_steady(sheet: Worksheet, fridge: Job, records: Records, names: list[s
     """The chamber's mean, and then each probe alone. A display's record of the cycle speaks for typed probes."""
     chamber, shown = records.course(names or list(records.live)), records.display_course(fridge.device.resolution)
     found, setpoint = steadiness.disturbed(chamber), fridge.setpoint
-    is_vouched_for = shown and np.ptp(chamber.window) < 2 * shown.swing_c and not steadiness.unproven(shown, setpoint)
-    if records.tracks or not is_vouched_for:
+    if records.tracks or not (shown and steadiness.vouches(shown, chamber, setpoint)):
         found = found or steadiness.unproven(chamber, setpoint)
     if found:
         sheet.deviate("not-stable", CLAUSE, say("fridge.chamber-unsteady", text=found))
         return False
     alone = {name: steadiness.disturbed(records.course([name]), _PROBE_LEEWAY_C) for name in names}
+    if not any(alone.values()):
+        alone |= parting.parted(records, names)
     for name in filter(alone.get, alone):
         sheet.deviate("not-stable", CLAUSE, say("fridge.probe-unsteady", channel=name, text=alone[name]))
     return not any(alone.values())

@@ -23,6 +23,7 @@ _AGREED = 0.4  # Two rates agree if one is at least this share of the other.
 _ROOM_C = 5.0  # Turns so far above the window were recorded before the probes went in.
 _SUDDEN_C, _SUDDEN_TIMES = 0.4, 4  # A door lets in so much in a minute, and so many times the usual change.
 _DECAY_C = 0.4
+_PLUNGE_TIMES, _HALVING = 10, 0.7  # A probe from the room falls so much faster than the air rises, and slows so.
 _ONE_WAY_C, _WIDE_C = 0.85, 1.5  # with no turn on record; the second for a curve through the set point
 _STRAIGHT = 0.06  # of its change: how far a straight line may bend
 _MATCHED = 0.3  # Of two neighbouring flanks of a cycle, each has at least this share of the other's height.
@@ -50,6 +51,13 @@ def unproven(course: Course, setpoint: float) -> Text | None:
         if is_one_way or (is_far and abs(change_c) > _DECAY_C and not _cycle_reaches(side)):
             return say("fridge.one-way", found=fixed(abs(change_c), 1))
     return None
+
+
+def vouches(shown: Course, typed: Course, setpoint: float) -> bool:
+    """Whether a display's record holds a cycle that is about as wide and as steep as what the typed probes did."""
+    steepest_c, shown_c = (np.abs(np.diff(each.celsius)).max(initial=0) for each in (typed, shown))
+    is_like = np.ptp(typed.window) < 2 * shown.swing_c and steepest_c < _OUTSIZE * shown_c + _ALIKE_C
+    return bool(is_like) and not unproven(shown, setpoint)
 
 
 def _alike_c(course: Course) -> float:
@@ -90,9 +98,16 @@ def _sudden(course: Course, alike_c: float) -> Text | None:
     )
     others = earlier + later * (len(later) > 1)  # A lone rise after the window may be the door again.
     is_usual = bool(others) and np.median(others) > rises[top] / _OUTSIZE
+    is_usual &= not _dies_away(rises[top:])  # A door is none the more usual for being opened often.
     falls = np.delete(rises[first:last], top - first)
     is_saw = falls.max() < 0 and falls.min() > _OUTSIZE * falls.max()  # It falls evenly, before and after.
     return None if is_usual or is_saw else say("fridge.sudden", found=fixed(rises[top], 1))
+
+
+def _dies_away(rises: Floats) -> bool:
+    """The leap that these begin with is over at once, and the fall from it slackens, as a saw-tooth's does not."""
+    falls = -rises[1 + bool(len(rises) > 1 and rises[1] > 0) :][:9]
+    return len(falls) == 9 and bool(falls[:3].sum() > max(rises[0] / 4, 2 * np.abs(falls[6:]).sum()))
 
 
 def _drift(course: Course, alike_c: float) -> Text | None:
@@ -202,9 +217,14 @@ def _resting_level(course: Course, alike_c: float) -> list[float]:
 
 def _decay(course: Course, alike_c: float) -> Text | None:
     """It falls steeply and then levels out for good, as neither a wave nor a saw-tooth does."""
-    if len(course.corners) != 2 or len(course.window) < RECORDS - 1:
+    if len(window := course.window) < RECORDS - 1:
         return None
-    window = course.window
+    falls = -np.diff(window)
+    is_plunge = course.ends[0] == 0 and falls[0] > max(_WIDE_C, -_PLUNGE_TIMES * falls.min())
+    if is_plunge and 0 < falls[2] < _HALVING * falls[1] < _HALVING**2 * falls[0]:
+        return say("fridge.decay", found=fixed(np.ptp(window), 1))
+    if len(course.corners) != 2:
+        return None
     first, second, third = -np.diff(window[np.linspace(0, len(window) - 1, 4).astype(int)])
     is_levelling = first > _DECAY_C + alike_c - _ALIKE_C and -0.1 < second / first < 0.45 and abs(third) < first / 4
     return say("fridge.decay", found=fixed(np.ptp(window), 1)) if is_levelling else None

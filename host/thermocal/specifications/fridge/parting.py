@@ -1,0 +1,79 @@
+"""A probe that parts from the others, because it slipped or drifts. The cycle hides that, so it is taken out first.
+
+The figures are ours.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from thermocal.recordings.series import Floats
+from thermocal.reduction.rounding import fixed
+from thermocal.specifications.fridge.job import INTERVAL_S, RECORDS
+from thermocal.specifications.fridge.records import Records
+from thermocal.wording import Text, say
+
+_HEEDED_MIN = 150  # before the window
+_LAG_MIN = 5  # A probe may follow the air through a bottle.
+_WARM_C = 6.0  # above the window: what came before belongs to a pull-down
+_STILL_C = 0.3  # A chamber that moves less has no cycle to take out.
+_ENDS = 3  # records
+_SLIP_C, _SLIP_OF_SWING, _SLIP_TIMES = 0.4, 0.05, 2  # the last against the usual range of a quarter of an hour
+_DRIFT_C, _DRIFTED_C, _DRIFTED_TIMES = 0.15, 0.5, 8  # in the window; in all; and against its scatter about a line
+_DRIFT_SPANS_MIN = (30, 45, 60, 90)
+
+
+def parted(records: Records, names: Sequence[str]) -> dict[str, Text]:
+    """The one that parted most. It takes three probes on record, and a whole cycle unless the chamber has none."""
+    if len(names) < 3 or not records.tracks:
+        return {}
+    chamber = records.course(names)
+    warm = chamber.minutes[(chamber.celsius > chamber.window.max() + _WARM_C) & (chamber.minutes < 0)]
+    first_min, last_min = max(chamber.minutes[0], -_HEEDED_MIN, *warm), chamber.minutes[chamber.ends[1]]
+    turns = chamber.minutes[chamber.corners[1:-1]]
+    has_cycle = np.count_nonzero((first_min < turns) & (turns < last_min)) > 2
+    if last_min - first_min < 2 * RECORDS or not (has_cycle or np.ptp(chamber.window) < _STILL_C):
+        return {}
+    seconds = records.seconds[-1] - INTERVAL_S * np.arange(last_min - first_min)[::-1]
+    tracks = [records.tracks[name].valid() for name in names]
+    steps = np.diff([np.interp(seconds, each.seconds, each.celsius) for each in tracks])
+    found = {}
+    for index, name in enumerate(names):
+        apart = _unexplained(steps[index], np.delete(steps, index, axis=0))
+        found[name] = _slipped_c(apart, chamber.swing_c) or _drifted_c(apart)
+    worst = max(found, key=lambda name: found[name])
+    return {worst: say("fridge.parted", found=fixed(found[worst], 1))} if found[worst] else {}
+
+
+def _unexplained(own: Floats, others: Floats) -> Floats:
+    """A probe's course without any share of the others', early or late. All are given as steps of a minute."""
+    common, count = np.median(others, axis=0), len(own)
+    late = np.convolve(common, np.exp(-np.arange(count) / _LAG_MIN) / _LAG_MIN)[:count]
+    shapes = np.column_stack([*others, late])
+    shares = np.linalg.lstsq(np.column_stack([shapes, np.ones(count)]), own)[0]
+    return np.append(0, np.cumsum(own - shapes @ shares[:-1]))
+
+
+def _slipped_c(apart: Floats, swing_c: float) -> float:
+    """From the window's first records to its last."""
+    quarters = sliding_window_view(apart, RECORDS)
+    by_c = abs(float(np.median(quarters[-1, -_ENDS:]) - np.median(quarters[-1, :_ENDS])))
+    usual_c = float(np.median(np.ptp(quarters[: 1 - RECORDS], axis=1)))
+    return by_c if by_c > max(_SLIP_C + _SLIP_OF_SWING * swing_c, _SLIP_TIMES * usual_c) else 0.0
+
+
+def _drifted_c(apart: Floats) -> float:
+    """It has gone one way evenly for long, and still does."""
+    now_c, _ = _line(apart[-RECORDS:])
+    for change_c, scatter_c in (_line(apart[-span:]) for span in _DRIFT_SPANS_MIN):
+        if now_c * np.sign(change_c) > _DRIFT_C and abs(change_c) > max(_DRIFTED_C, _DRIFTED_TIMES * scatter_c):
+            return abs(change_c)
+    return 0.0
+
+
+def _line(celsius: Floats) -> tuple[float, float]:
+    """The change along the best straight line, and the scatter about it."""
+    along = np.linspace(0, 1, len(celsius))
+    change_c, start_c = np.polyfit(along, celsius, 1)
+    return float(change_c), float(np.std(celsius - start_c - change_c * along))
