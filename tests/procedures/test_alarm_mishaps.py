@@ -328,3 +328,32 @@ def test_a_quiet_ramp_that_ended_within_the_limit_condemns_nothing(job):
     reduced = job.reduce()
     assert reduced.one("alarm_point_deviation")["within_limit"] is None
     assert any("do not show that it has failed" in note for note in reduced.json["notes"])
+
+
+def test_a_file_whose_clock_is_corrected_once_is_out_everywhere(job):
+    two_files(job, 120, clock_offset=-120)
+    job["trips"].append(job["trips"][0] | {"contact": {"file": "relay.csv", "channel": "relay"}})
+    assert "corrected in one place and not in another" in str(job.reduce().json["deviations"])
+
+
+@pytest.mark.parametrize(("ahead_s", "codes"), [(0, set()), (120, {"alarm-delay"}), (-120, {"clock"})])
+def test_a_display_in_the_contacts_file_shows_that_files_clock(job, ahead_s, codes):
+    seconds, celsius = course((0, 5), (900, 5), (2100, 9), (3300, 5), (4200, 5), (5400, 9), (6600, 5))
+    job.record("sprt.csv", seconds, {"ref": celsius})
+    job.record("own.csv", (seconds + ahead_s)[40:], {"T": celsius.round(1)[40:], "K": relay(celsius, 8.0, 7.0)[40:]})
+    job["trips"][0] |= {"file": "sprt.csv", "contact": {"file": "own.csv", "channel": "K"}}
+    device = {"file": "own.csv", "channel": "T"}
+    job["points"] = [{"nominal": 5, "file": "sprt.csv", "reference": "ref", "device": device, "end": at(800)}]
+    job["customer_points"] = True
+    assert job.reduce().codes == codes
+
+
+def test_trips_that_are_the_set_point_beside_a_display_that_is_out_may_be_that_display(job):
+    typed(job, 8.0, 8.0)
+    job["points"], job["customer_points"] = [{"nominal": 8, "reference": [8.01] * 4, "device": [7.3] * 4}], True
+    assert job.reduce().codes == {"suspect-reading"}
+
+
+def test_two_silent_ramps_are_as_many_as_the_method_asks(job):
+    typed(job, 9.5, 9.6, tripped=False)
+    assert not job.reduce().codes

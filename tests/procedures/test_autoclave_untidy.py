@@ -280,8 +280,8 @@ def test_a_slow_display_without_times_leaves_its_plateau_in_doubt(job):
 
 
 def noisy(seconds, swing=0.3, period=47):
-    ripple = swing * np.sin(2 * np.pi * seconds / period) + np.random.default_rng(1).normal(0, 0.015, len(seconds))
-    return (curve(CYCLE, seconds) + ripple).round(2)
+    celsius, noise = curve(CYCLE, seconds), np.random.default_rng(1).normal(0, 0.02, len(seconds))
+    return (celsius + swing * np.sin(2 * np.pi * seconds / period) * (celsius > 121.9) + noise).round(2)
 
 
 def test_a_reference_that_sticks_for_the_whole_plateau_is_a_fault(job):
@@ -321,3 +321,20 @@ def test_drying_after_a_much_cooler_programme_is_not_taken_on_trust(job):
     cooler = (0, 60), (100, 109), (400, 109), (460, 72)
     record(job, *cooler, (520, 112), (600, 121), (700, 123), (1500, 123), (1600, 60), dry_from=460)
     assert codes(job.reduce()) == {"phase-unclear"}
+
+
+def test_a_display_that_freezes_and_then_catches_up_is_a_fault(job):
+    seconds = np.arange(0, 900, 5.0)
+    celsius = curve(OVERSHOOT, seconds)
+    job.record("cycle.csv", seconds, {"ref": celsius, "dut": np.where(abs(seconds - 545) < 300, 124.3, celsius + 0.3)})
+    assert "probe-fault" in job.reduce().codes
+
+
+def test_probes_may_be_logged_more_slowly_than_the_pressure_in_their_file(job):
+    seconds = np.arange(0, 1000.0)
+    celsius = np.where(seconds % 5, np.nan, curve(CYCLE, seconds))
+    job.record("run.csv", seconds, {"A": celsius, "B": celsius + 0.2, "P (kPa abs)": 211.7 + (seconds == 502)})
+    job["distribution"] = [{"load": "empty", "file": "run.csv", "probes": ["A", "B"], "pressure": "P"}]
+    reduced, hot_s = job.reduce(), seconds[celsius >= 121]
+    assert (reduced.value("holding_time"), codes(reduced)) == (np.ptp(hot_s), set())
+    assert reduced.value("pressure_max") == pytest.approx(212.7)

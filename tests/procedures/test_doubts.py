@@ -164,3 +164,18 @@ def test_a_change_of_rate_is_no_gap_but_a_lost_record_is():
     seconds = np.concatenate([np.arange(0, 20), np.arange(20, 100, 5), np.arange(105, 200, 5)]).astype(float)
     assert seconds[:-1][np.diff(seconds) > 1.5 * paces_s(seconds)].tolist() == [95]
     assert slowest_s(seconds) == 5
+
+
+@pytest.mark.parametrize(
+    ("reference", "device", "codes"),
+    [
+        ("Bath", "DUT in bath", set()),
+        ("Bath SV", "D", {"suspect-reading"}),
+        ("R", "Bath PV", {"suspect-reading"}),
+        ("R", "设定温度", {"suspect-reading"}),
+    ],
+)
+def test_a_heading_betrays_a_column_number_that_is_out(job, reference, device, codes):
+    job.record("run.csv", SECONDS, {reference: CELSIUS - 0.03, device: CELSIUS + 0.2})
+    job["points"][0] |= {"reference": 2, "device": 3}
+    assert job.reduce().codes == codes

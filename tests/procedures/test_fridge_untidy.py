@@ -289,3 +289,14 @@ def test_a_display_that_never_moves_is_noted_and_a_set_point_column_doubted(job,
     reduced = job.reduce()
     assert reduced.codes == codes
     assert reduced.json["notes"] == ["The display showed 5.0 °C throughout, while the centre moved by 0.8 °C."]
+
+
+def test_a_defrosts_tail_may_hide_the_trough_that_was_due(job):
+    scan(job, sine(20, 0.55, 0.5) + decay(3.2, -7, 7))
+    assert job.reduce().codes == {"not-stable"}
+
+
+def test_a_scanners_mean_is_no_probe(job):
+    scan(job, sine(12), Avg=np.round(sine(12) + 0.01, 2))
+    job["readings"]["probes"] = ["B", "C", "D", "E", "Avg"]
+    assert job.reduce().codes == {"suspect-reading"}

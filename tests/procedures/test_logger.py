@@ -117,3 +117,18 @@ def test_a_chamber_may_be_less_uniform_than_a_bath(job):
     assert job.reduce().codes == {"standard-inadequate"}
     job.standard("bath")["chamber"] = True
     assert not job.reduce().codes
+
+
+def test_minutes_typed_as_seconds_are_too_quick_for_a_sensor_inside_its_case(job):
+    job["response"] = {"seconds": 12.5, "initial": -13, "final": 43}
+    assert "suspect-reading" not in job.reduce().codes
+    job["device"]["sensor"] = "internal"
+    assert "suspect-reading" in job.reduce().codes
+
+
+@pytest.mark.parametrize(("own_s", "codes"), [(1, set()), (12, {"suspect-reading"})])
+def test_the_reference_beside_a_step_must_have_stepped(job, own_s, codes):
+    since_s = np.maximum(np.arange(-100, 500.0), 0)
+    columns = {name: 43 - 56 * np.exp(-since_s / tau_s) for name, tau_s in (("SPRT", own_s), ("T", 20))}
+    job.record("step.csv", np.arange(600.0), columns)
+    assert job.reduce().codes == codes

@@ -19,6 +19,7 @@ from thermocal.wording import say
 
 # What came before a window tells whether it is steady, so a long recording is read from well before it.
 _BEFORE_S, _AFTER_S = 3 * 3600.0, 3600.0
+_SAME_CLOCK_S = 10.0
 
 
 def series_of(sheet: Worksheet, key: str, table: FromFile, source: FromFile | None = None) -> Series:
@@ -72,6 +73,7 @@ def placed(sheet: Worksheet, key: str, table: FromFile, source: FromFile, track:
         return track
     if by_s is None:
         raise sheet.error(f"{key}.clock_offset", say("readings.no-common-clock"))
+    _check_same_offset(sheet, table, source, track)
     if offset_s := _offset_s(source):
         sheet.note(say("readings.clock-corrected", file=track.file, by=f"{offset_s:+g}"))
         if _has_wrong_sign(track, offset_s):
@@ -102,6 +104,17 @@ def typed_instants(sheet: Worksheet, key: str, times: Sequence[datetime | float]
 
 def _offset_s(source: FromFile) -> float:
     return (source.clock_offset or 0.0) if isinstance(source, OwnFile) else 0.0
+
+
+def _check_same_offset(sheet: Worksheet, table: FromFile, source: FromFile, track: Track) -> None:
+    """A file's clock is out in every table that pairs it with another's."""
+    others = [each for each in table.sources if each.file != source.file]
+    if track.series.origin and others and not any(map(_offset_s, others)):
+        offset_s = abs(_offset_s(source))
+        if not 0 < offset_s < _SAME_CLOCK_S:
+            sheet.is_offset[track.series.digest].add(offset_s > 0)
+        if len(sheet.is_offset[track.series.digest]) > 1:
+            sheet.doubt("clock", say("readings.offset-once", file=track.file))
 
 
 def _has_wrong_sign(track: Track, offset_s: float) -> bool:

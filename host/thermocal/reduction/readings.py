@@ -9,12 +9,12 @@ import numpy as np
 from thermocal.errors import InputError
 from thermocal.recordings.exports.units import TEMPERATURES
 from thermocal.recordings.series import Channel, Floats, Series
-from thermocal.reduction import clocks, doubts
+from thermocal.reduction import clocks, doubts, headings
 from thermocal.reduction.continuity import check_corrections, check_resolution, isolated
 from thermocal.reduction.job import FromFile, OwnFile, Referenced
 from thermocal.reduction.rounding import EXACT_PLACES, plain
 from thermocal.reduction.standards import Sprt, Thermometer, corrected
-from thermocal.reduction.tracks import Track, Values
+from thermocal.reduction.tracks import Track, Values, at_own_pace
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import say, verbatim
 
@@ -49,6 +49,11 @@ class Meter:
         self, key: str, table: FromFile, column: str | int | OwnFile, *, ohms: bool = False, by_shape: bool = False
     ) -> Track:
         """The channel that `key` names, in the table's file or its own, on the table's axis: see `clocks.placed`."""
+        return at_own_pace([self._track(key, table, column, ohms=ohms, by_shape=by_shape)])[0]
+
+    def _track(
+        self, key: str, table: FromFile, column: str | int | OwnFile, *, ohms: bool = False, by_shape: bool = False
+    ) -> Track:
         source, column = (column, column.channel) if isinstance(column, OwnFile) else (table, column)
         series = clocks.series_of(self.sheet, key, table, source)
         channel = find_channel(self.sheet, key, series, column)
@@ -70,6 +75,7 @@ class Meter:
             self._check_front_end(self.role, series, track)
         else:
             check_resolution(self.sheet, track)
+        headings.check(self.sheet, track, is_device=not self.role)
         for code, doubt in doubts.about(series, channel):
             self.sheet.doubt(code, say("readings.in-file", file=file, text=doubt))
         chosen = track.values.take(track.chosen)
@@ -79,7 +85,8 @@ class Meter:
 
     def tracks(self, key: str, table: FromFile, columns: Sequence[str | int]) -> dict[str, Track]:
         """Several probes of the table's file, by name; columns with the same header also get their numbers."""
-        found = [self.track(key, table, column) for column in columns]
+        found = at_own_pace([self._track(key, table, column) for column in columns])
+        headings.check_probes(self.sheet, found)
         names, numbers = Counter(track.name for track in found), Counter(track.column for track in found)
         for track in found:
             if numbers[track.column] > 1:

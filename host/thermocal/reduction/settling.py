@@ -39,7 +39,7 @@ def lagging_c(reference: Track, instants: Floats, lag_s: float) -> float:
 
 
 def settled_before(device: Track, reference: Track, instants: Floats, resolution: float) -> float | None:
-    """When the device had already settled at this point, clearly nearer to the reference than at the instants."""
+    """When the device had already settled at this point, clearly nearer to the reference or on its other side."""
     part = device.between(-np.inf, instants[-1])
     seconds = device.seconds[part]
     followed = np.interp(seconds, reference.seconds, reference.celsius)
@@ -48,7 +48,9 @@ def settled_before(device: Track, reference: Track, instants: Floats, resolution
     rule, final_c = Stability(1.5 * resolution + 0.02, _LEVEL_S), float(np.interp(instants, seconds, errors).mean())
     is_level = rule.changes(seconds, errors, np.arange(len(seconds))) <= rule.band_c
     is_nearer = np.abs(errors) < abs(final_c) - max(_JUMP_C, 3.5 * resolution)
-    found = seconds[is_level & is_nearer & (seconds - seconds[0] >= _LEVEL_S)]
+    has_crossed = (errors * final_c < 0) & (np.abs(errors) < _LEFT_C)
+    has_crossed &= np.abs(errors - final_c) > 2 * max(_JUMP_C, 3 * resolution)
+    found = seconds[is_level & (is_nearer | has_crossed) & (seconds - seconds[0] >= _LEVEL_S)]
     return float(found[-1]) if len(found) else None
 
 

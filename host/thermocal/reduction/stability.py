@@ -9,6 +9,7 @@ from thermocal.reduction.rounding import EXACT_PLACES
 from thermocal.reduction.tracks import TIME_TOLERANCE_S, Indexes
 
 _SURE = 8  # standard errors, as four readings know little of their own scatter
+_NEARLY = 0.85  # of the band: readings that have already used so much need only half as many
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ class Stability:
         if len(np.unique(seconds)) < 4 or np.ptp(seconds) >= self.duration_s or change_c <= self.band_c / 2:
             return change_c
         (trend_c, _), covariance = np.polyfit((seconds - seconds[0]) / self.duration_s, celsius, 1, cov=True)
-        is_sure = abs(trend_c) > max(2 * self.band_c, _SURE * np.sqrt(abs(covariance[0, 0])))
+        errors = _SURE / 2 if change_c > _NEARLY * self.band_c else _SURE
+        is_sure = abs(trend_c) > max(2 * self.band_c, errors * np.sqrt(abs(covariance[0, 0])))
         return max(change_c, abs(float(trend_c))) if is_sure else change_c
 
     def seconds_to_go(self, seconds: Floats, celsius: Floats) -> float:

@@ -103,6 +103,17 @@ class Track:
         return Trace(label or verbatim(self.name), self.seconds[part], self.celsius[part])
 
 
+def at_own_pace(tracks: list[Track]) -> list[Track]:
+    """Without the rows that these channels of one file regularly leave blank, because another is logged faster."""
+    rows = np.flatnonzero(np.isfinite([track.values.read for track in tracks]).any(axis=0))
+    steps = np.diff(rows)
+    is_regular = len(steps) > _NEIGHBOURS and np.mean((steps > 1) & (np.abs(steps - np.median(steps)) <= 1)) > 0.9
+    if not is_regular:
+        return tracks
+    ended = np.arange(rows[-1] + steps.max(), len(tracks[0].seconds))  # Blanks from there on are a fault.
+    return [track.take(np.append(rows, ended)) for track in tracks]
+
+
 def nearest(seconds: Floats, instants: Floats) -> Indexes:
     """The record nearest to each instant; of two as near, the earlier."""
     after = np.clip(np.searchsorted(seconds, instants), 0, len(seconds) - 1)

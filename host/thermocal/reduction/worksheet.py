@@ -33,6 +33,7 @@ class Worksheet:
         self.applied: defaultdict[str | None, set[tuple[str, str]]] = defaultdict(set)  # by role: lab.toml's entries
         self.uncorrected: defaultdict[str | None, list[str]] = defaultdict(list)  # by role: the channels with none
         self.days: set[tuple[str, date]] = set()  # each file or key, with the days of its readings that count
+        self.is_offset: defaultdict[bytes, set[bool]] = defaultdict(set)  # by file: whether each table moved its clock
         self.missing: list[Missing] = []
         self.failed: list[Text] = []
         self.verdict: Literal["pass", "fail"] | None = None

@@ -63,7 +63,8 @@ def _gather(meter: Meter, job: Job, lag_s: float) -> list[Alarm]:
 
 def _alarm_point(sheet: Worksheet, alarm: Alarm, bath_terms: Sequence[Term]) -> Result:
     at, found, tags = plain(alarm.setpoint), alarm.trips, {"direction": alarm.direction}
-    if len(found) < WANTED:
+    failed = [each for each in alarm.attempts if not found and alarm.height(each.celsius) > LIMIT_C]
+    if len(found or failed) < WANTED:
         sheet.deviate("too-few-readings", CLAUSE, say("alarm.too-few-trips", at=at, found=len(found)))
     reached = max((each.celsius for each in alarm.attempts if not each.trip), key=alarm.height, default=None)
     if not found:
@@ -134,6 +135,13 @@ def _check_together(sheet: Worksheet, job: Job, alarms: Sequence[Alarm]) -> None
     for alarm in (each for each in alarms if _is_on_wrong_side(each, alarms, job.device.range)):
         which = {"at": plain(alarm.setpoint), "direction": say(f"alarm.{alarm.direction}")}
         sheet.deviate("suspect-reading", CLAUSE, say("alarm.wrong-side", **which))
+    shown = [each for each in sheet.results if each.quantity == "indication_error"]
+    errors = {each.at.value: each.figure.value for each in shown if each.at and each.figure}
+    for alarm in (each for each in alarms if errors and len(each.trips) > 1):
+        error_c = errors[min(errors, key=lambda at: abs(at - alarm.setpoint))]
+        if abs(error_c) > _OVERDUE_C and all(not each.edge and each.celsius == alarm.setpoint for each in alarm.trips):
+            message = say("alarm.at-setpoint", at=plain(alarm.setpoint), found=fixed(error_c, 1))
+            sheet.deviate("suspect-reading", CLAUSE, message)
     for first, second in combinations(alarms, 2):
         if any(
             one.edge and one.edge == other.edge and math.isclose(one.celsius, other.celsius)

@@ -28,7 +28,7 @@ class Recorded:
     def __init__(self, sheet: Worksheet, job: Job, key: str, table: Trips, track: Track, lag_s: float) -> None:
         self._sheet, self._key, self._table, self._track, self._lag_s = sheet, key, table, track, lag_s
         self._valid = track.narrowed().valid()
-        self._tables, self._shown = job.trips, display.heights(job, table, self._valid)
+        self._tables, self._shown = job.trips, display.heights(sheet, job, key, table, self._valid)
         self._marks: list[Mark] = []
         self._ramps = ramps.find(self._valid.seconds, table.sign * (self._valid.celsius - table.setpoint))
         if not self._ramps:
@@ -129,9 +129,16 @@ class Recorded:
 
     def _check_display(self, ramp: Ramp, trip: Switch, instant_s: float) -> None:
         resolution = self._sheet.case.job.device.resolution
-        for entry, measure in (("display-lags", display.excess_lag_c), ("display-passed", display.late_c)):
-            if self._shown is not None and (found_c := measure(self._shown, ramp, trip, instant_s, resolution)):
-                self._deviate("alarm-delay", entry, instant_s, found=fixed(found_c, 1))
+        if self._shown is None:
+            return
+        if lag_c := display.excess_lag_c(self._shown, ramp, trip, instant_s, resolution):
+            code, entry = ("alarm-delay", "display-lags") if lag_c > 0 else ("clock", "display-leads")
+            self._deviate(code, entry, instant_s, found=fixed(abs(lag_c), 1))
+        if late_c := display.late_c(self._shown, ramp, trip, instant_s, resolution):
+            self._deviate("alarm-delay", "display-passed", instant_s, found=fixed(late_c, 1))
+        elif (past_c := float(np.interp(instant_s, ramp.seconds, self._shown))) > 1.5 * resolution + trip.timing_c:
+            when = {"at": plain(self._table.setpoint), "time": self._track.stamp(instant_s)}
+            self._sheet.note(say("alarm.display-at-trip", **when, found=fixed(past_c, 1)))
 
     def _celsius(self, ramp: Ramp, seconds: float) -> float:
         return self._table.setpoint + self._table.sign * ramp.height_at(seconds)

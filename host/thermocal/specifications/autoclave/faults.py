@@ -1,6 +1,6 @@
 """Channels that give readings but not the chamber's temperature: wild, stuck, or a display. The figures are ours."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -19,7 +19,8 @@ _STEPS = 4.0  # A wild reading stands out by so many of the steps around it, whi
 _DEAD_C, _MOVED_C = 1.0, 10.0  # A probe that moves less than the one, while another moves the other, is not there.
 _FROZEN_S, _FROZEN_RECORDS, _FROZEN_C = 90.0, 10, 0.2
 _RESIDUES = 3  # More values than this between two digits are no mere offset.
-_FINEST, _ROUNDING_DIGITS = 0.001, 4.1  # Rounding alone puts up to four digits into a third difference.
+_DIGITS = (1, 0.5, 0.1, 0.05, 0.01, 0.002)
+_ROUNDING_DIGITS = 4.1  # Rounding alone puts up to four digits into a third difference.
 _CORNER = 0.01  # of the whole range: a larger one is a corner of the programme
 _FEWEST = 12  # readings, to tell noise from a smooth curve
 
@@ -56,7 +57,7 @@ def is_rough(read: Floats) -> bool:
     read = read[np.isfinite(read)]
     if len(read) < _FEWEST or not np.ptp(read):
         return False
-    bends, digit = np.diff(read, 3), max(np.diff(np.unique(read)).min(), _FINEST)
+    bends, digit = np.diff(read, 3), next((each for each in _DIGITS if len(_residues(read, each)) == 1), _DIGITS[-1])
     bends = bends * (np.abs(bends) > _ROUNDING_DIGITS * digit) * (np.abs(bends) < _CORNER * np.ptp(read))
     turns = bends[1:] * bends[:-1] < 0
     return bool(np.mean(turns[1:] & turns[:-1]) > 0.04)
@@ -69,16 +70,19 @@ def is_dead(celsius: Floats, others: Floats) -> bool:
 def check_stuck(sheet: Worksheet, track: Track, others: Floats, start_s: float, end_s: float, clause: str) -> None:
     """A channel must not keep one reading while `others`, a value for each of its records, move."""
     seconds, read, window = track.seconds, track.values.read, track.between(start_s, end_s)
-    repeats = np.append(False, np.diff(read) == 0)
-    for first, last in runs(repeats):
+    rests = _caught_up(seconds, read, others)
+    stuck = [held for held in rests if held.stop > window.start and held.start < window.stop]
+    for first, last in runs(np.append(False, np.diff(read) == 0)):
         held = slice(first - 1, last + 1)
         if last < window.start or first >= window.stop or seconds[last] - seconds[first - 1] < _FROZEN_S / 3:
             continue
         beyond_s = max(start_s - seconds[first - 1], seconds[last] - end_s)
         outlasts = (beyond_s > _FROZEN_S or last == len(read) - 1) and _range(others[held]) > 2 * _MOVED_C
         if outlasts or _fell_silent(read, others, held, window):
-            where = {"first": track.stamp(seconds[first - 1]), "last": track.stamp(seconds[last])}
-            sheet.deviate("probe-fault", clause, say("autoclave.stuck", file=track.file, channel=track.name, **where))
+            stuck.append(held)
+    for held in stuck[:1]:
+        where = {"first": track.stamp(seconds[held][0]), "last": track.stamp(seconds[held][-1])}
+        sheet.deviate("probe-fault", clause, say("autoclave.stuck", file=track.file, channel=track.name, **where))
 
 
 def check_copies(sheet: Worksheet, tracks: Sequence[Track], clause: str) -> None:
@@ -109,6 +113,18 @@ def _fell_silent(read: Floats, others: Floats, held: slice, window: slice) -> bo
         sides = [each for each in (read[: held.start], read[held.stop :]) if len(each) >= _FEWEST]
         return stop - first >= 1.5 * _FROZEN_RECORDS and bool(sides) and all(map(is_rough, sides))
     return bool(max(float(np.mean(np.diff(rest) == 0)), 0.25) ** (stop - first) < 1e-8)
+
+
+def _caught_up(seconds: Floats, read: Floats, others: Floats) -> Iterator[slice]:
+    """Rests that end in one leap, the way that the others went meanwhile: a link that came back."""
+    steps = np.abs(np.diff(read))
+    is_leap = steps[:-1] > np.maximum(_SPIKE_C, _STEPS * np.maximum(steps[1:], np.abs(np.diff(others))[:-1]))
+    for last in np.flatnonzero(is_leap):
+        has_moved = ~(np.abs(read[:last] - read[last]) <= min(1.25 * _FROZEN_C, steps[last] / 8))
+        first = int(np.flatnonzero(has_moved).max(initial=-1)) + 1
+        went = (others[last] - others[first]) * np.sign(read[last + 1] - read[last])
+        if seconds[last] - seconds[first] >= _FROZEN_S / 2 and last - first >= 5 and went > _SPIKE_C / 2:
+            yield slice(first, last + 1)
 
 
 def _residues(read: Floats, digit: float) -> set[int]:

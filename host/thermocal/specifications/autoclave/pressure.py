@@ -44,23 +44,25 @@ class Chamber:
     def reduce(self, celsius: Floats, window: slice, level: float, tags: dict[str, str | int]) -> tuple[Floats, Trace]:
         """Add the results, and give each probe's mean distance from saturation: air reads low, superheat high."""
         sheet, seconds, held = self._sheet, self._base.seconds, celsius[:, window]
-        first = int(np.searchsorted(self._base.series.seconds, seconds[0]))
-        kpa = self._channel.values[first : first + len(seconds)]
-        by_kpa, was_gauge = self._datum(held, kpa[window])
-        kpa = kpa + by_kpa
+        every_s = self._base.series.seconds  # The gauge may be read more often than the probes.
+        rows = np.searchsorted(every_s, seconds) + np.arange(len(seconds)) - np.searchsorted(seconds, seconds)
+        by_kpa, was_gauge = self._datum(held, self._channel.values[rows[window]])
+        kpa, own = self._channel.values[rows] + by_kpa, slice(rows[window][0], rows[window][-1] + 1)
+        every_kpa = self._channel.values[own] + by_kpa
         differences = held - steam.saturation_celsius(kpa[window])
         if not np.isfinite(differences).any(axis=1).all():
             raise sheet.error(self._key, say("autoclave.no-pressure", channel=self._name))
         means = stays.means(seconds[window], differences)
         furthest = means[np.argmax(np.abs(means))]
-        sheet.add("pressure_min", level, np.nanmin(kpa[window]), 1, unit="kPa", tags=tags)
-        sheet.add("pressure_max", level, np.nanmax(kpa[window]), 1, unit="kPa", tags=tags)
+        sheet.add("pressure_min", level, np.nanmin(every_kpa), 1, unit="kPa", tags=tags)
+        sheet.add("pressure_max", level, np.nanmax(every_kpa), 1, unit="kPa", tags=tags)
         noise = budgets.noise_u(differences) / np.sqrt(differences.shape[1])
         terms = budgets.chamber(sheet, "saturation_difference", noise, self._terms(kpa[window], was_gauge))
         sheet.add("saturation_difference", level, furthest, 1, terms=terms, tags=tags)
         if np.abs(means).min() > _GAUGE_OR_ABSOLUTE_C:
             message = say("autoclave.far-from-saturation", channel=self._name, found=fixed(furthest, 1))
             sheet.deviate("file-unclear", _CLAUSE, message)
+        check_sampling(sheet, self._base.file, every_s[own][np.isfinite(every_kpa)], _INTERVAL_S, _CLAUSE)
         self._check(kpa, celsius, window)
         return np.asarray(means), Trace(say("autoclave.pressure"), seconds, kpa, "kPa")
 
@@ -104,7 +106,6 @@ class Chamber:
     def _check(self, kpa: Floats, celsius: Floats, window: slice) -> None:
         sheet, base = self._sheet, self._base
         seconds, gauge = base.seconds[window], replace(base, name=self._name, values=Values(kpa, "kPa", kpa))
-        check_sampling(sheet, base.file, seconds, _INTERVAL_S, _CLAUSE)
         check_stretch(sheet, [gauge], seconds[0], seconds[-1], "B.3.4")
         faults.check_wild(sheet, gauge.take(window), faults.wild(base.seconds, kpa, _KPA_PER_C)[window], "B.3.4")
         if faults.is_noisy(celsius[0, window]):

@@ -75,7 +75,7 @@ def _indication_error(sheet: Worksheet, plateaus: Sequence[Plateau], level: floa
     result = sheet.add("indication_error", level, errors.mean(), 1, terms=terms, limit=LIMIT, actual=actual)
     assert result.uncertainty
     allowed_c = max(_AGREEMENT_C, float(result.uncertainty.expanded.text), sheet.case.job.device.resolution)
-    if np.abs(errors - errors.mean()).max() > allowed_c:
+    if np.abs(errors - errors.mean()).max() > allowed_c or np.ptp(errors) > 1.5 * allowed_c:
         found = listing([fixed(each, 1).text for each in errors])
         sheet.deviate("not-stable", "6.2.3", say("autoclave.cycles-disagree", found=found))
     sheet.note(say("autoclave.cycles-done", count=len(plateaus)))

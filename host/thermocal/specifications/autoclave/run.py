@@ -115,8 +115,14 @@ class Run:
             sheet.deviate(
                 "below-band", "B.3.7", say("autoclave.no-window", **where, channel=name, found=fixed(peak, 2))
             )
-        elif lowest < level:
+        elif lowest < level and not self._only_flickers(held):
             sheet.deviate("below-band", "B.3.7", say("autoclave.below-band", **where, found=fixed(lowest, 2)))
+
+    def _only_flickers(self, held: Floats) -> bool:
+        """A slow probe's noise takes it across the temperature more than once as it arrives."""
+        seconds, coldest = self._base.seconds[self._window.records], np.fmin.reduce(held)
+        is_early = seconds[coldest < self._level].max() - seconds[0] <= REFERENCE_INTERVAL_S
+        return bool(is_early and np.nanmin(coldest) >= self._level - budgets.probe_c(self._sheet))
 
     def _add(self, quantity: str, figure: Callable[[slice], float], limit: Limit, holds: bool | None = None) -> None:
         sheet, held = self._sheet, self._celsius[:, self._window.records]
@@ -159,7 +165,7 @@ class Run:
             faults.check_wild(sheet, track, is_wild[index], CLAUSE)
             if others := [each for each in self._tracks.values() if each is not track]:
                 beside = np.fmin.reduce([each.celsius for each in others])
-                faults.check_stuck(sheet, track, beside, *self._ends_s, CLAUSE)
+                faults.check_stuck(sheet, track, beside, self._cycle.stay.start_s, self._ends_s[1], CLAUSE)
             if faults.looks_like_display(sheet, track, others, self._window.records):
                 sheet.deviate("probe-fault", CLAUSE, say("autoclave.display-as-probe", file=track.file, channel=name))
 

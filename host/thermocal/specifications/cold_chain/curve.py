@@ -39,6 +39,12 @@ def is_one_step(seconds: Floats, done: Floats, low: int, noise: float, interval_
     return bool(not pauses and late_s + slack_s >= 1.5 * early_s and last_s + slack_s >= 0.7 * late_s)
 
 
+def has_hitch(done: Floats, noise: float) -> bool:
+    """Among readings that are held between updates, a pause shows as one update far smaller than its neighbours."""
+    sizes = np.diff(done)[np.diff(done) > 4 * noise]
+    return bool((sizes[1:-1] + 4 * noise < 0.4 * np.minimum(sizes[:-2], sizes[2:])).any())
+
+
 def scatter(done: Floats) -> float:
     """One reading's scatter, from second differences."""
     return float(np.median(np.abs(np.diff(done, 2)))) / 0.6745 / 6**0.5 if len(done) > 4 else 0.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thermocal.recordings.series import Floats
-from thermocal.reduction import checks, settling
+from thermocal.reduction import checks, headings, settling
 from thermocal.reduction.budget import Term, bounded
 from thermocal.reduction.continuity import check_stretch
 from thermocal.reduction.evidence import Mark, Plot, Span, Table
@@ -22,7 +22,8 @@ LIMITS_S = {"internal": 900.0, "external": 60.0}  # 5.2
 _CLAUSE = "7.3"
 _LEAST_DIGITS = 10  # A smaller step has no 10 % mark that the device can show.
 _REACTION_S = 0.5  # of a hand on a stopwatch, at each end
-_QUICKEST_S = 3.0  # that a hand can time
+_QUICKEST_S = {"external": 3.0, "internal": 20.0}  # that a hand can time; below which the figure is in minutes
+_SLOW_STEP = 0.35  # of the response time: surroundings that take so long to change lengthen it by 5 %
 _DECAY = float(np.log(9))  # A first-order sensor takes so many time constants from 10 % to 90 %.
 _FEWEST_STEPS = 4  # of the record interval in a response time
 _UNSETTLED = 0.03  # of the response time: the most that a final level still to be reached may add to it
@@ -46,7 +47,7 @@ def measure(sheet: Worksheet, table: Response, device: Device) -> Step:
         return _recorded(sheet, Meter(sheet).track("response.device", table, table.device), device.resolution)
     checks.traceable(sheet, "timer")
     step = Step(table.initial or 0.0, table.final or 0.0, table.seconds or 0.0, [])
-    if step.seconds < _QUICKEST_S:
+    if step.seconds < _QUICKEST_S[device.sensor]:
         sheet.doubt("suspect-reading", say("cold_chain.step-too-quick", found=plain(step.seconds)))
     # At 90 % a first-order sensor gains a tenth of the step in a time constant.
     digit = device.resolution / 2 / max(step.size_c, _LEAST_DIGITS * device.resolution)
@@ -92,8 +93,10 @@ def _recorded(sheet: Worksheet, whole: Track, resolution: float) -> Step:
         message = say("cold_chain.step-too-coarse", file=track.file, found=fixed(interval_s, 0))
         sheet.deviate("sampling-too-slow", _CLAUSE, message)
     noise = max(resolution / 2 / size_c, 2 * curve.scatter(done[high:]))
-    if not curve.is_one_step(seconds, done, low, noise, interval_s):
+    has_hitch = held_s and curve.has_hitch(done[low : high + 1], noise)
+    if has_hitch or not curve.is_one_step(seconds, done, low, noise, interval_s):
         sheet.doubt("suspect-reading", say("cold_chain.step-uneven", file=track.file))
+    _check_surroundings(sheet, track, final - initial, end_s - start_s)
     # The step's corner is hidden between two records; the rest of the curve is nearly straight between them.
     corner_s = min(start_s - seconds[low], seconds[low + 1] - start_s) + (seconds[low + 1] - seconds[low]) / 4
     bend_s = (seconds[high] - seconds[high - 1]) ** 2 * _DECAY / 8 / (end_s - start_s)
@@ -104,6 +107,20 @@ def _recorded(sheet: Worksheet, whole: Track, resolution: float) -> Step:
     ]
     step = Step(initial, final, end_s - start_s, terms)
     return replace(step, plot=_plot(track, step, start_s, end_s))
+
+
+def _check_surroundings(sheet: Worksheet, track: Track, step_c: float, took_s: float) -> None:
+    """A reference in the same file shows a chamber that was ramped, where the logger should have been moved."""
+    seconds = track.series.seconds + track.shift_s
+    for channel in track.series.channels:
+        rows = (track.seconds[0] <= seconds) & (seconds <= track.seconds[-1]) & np.isfinite(channel.values)
+        if channel.unit != "°C" or not headings.is_surroundings(channel.name) or rows.sum() < _FEWEST_STEPS:
+            continue
+        done = (channel.values[rows] - channel.values[rows][0]) / step_c
+        moving_s = seconds[rows][(done > 0.1) & (done < 0.9)]
+        if done[-1] > 0.9 and len(moving_s) and np.ptp(moving_s) > _SLOW_STEP * took_s:
+            message = say("cold_chain.no-sudden-step", channel=channel.name, found=fixed(np.ptp(moving_s), 0))
+            sheet.doubt("suspect-reading", message)
 
 
 def _check_levels(sheet: Worksheet, track: Track, done: Floats, ends_s: tuple[float, float], digit: float) -> float:

@@ -1,7 +1,5 @@
 """Whether the display's values are the fridge's own, in °C, and of the same quarter of an hour as the probes'."""
 
-import re
-
 import numpy as np
 
 from thermocal.recordings.series import Floats
@@ -23,7 +21,6 @@ _MOVED_C = 0.15  # A shift that moves the display error by less is harmless.
 _LEEWAY_C = 0.2
 _GLITCH_C, _GLITCH_DIGITS, _GLITCH_TIMES = 1.0, 2.5, 6  # the last against the errors' usual distance from their middle
 _STILL_C, _STILL_TIMES = 0.5, 3  # a movement of the centre that a display should show; against its other rests
-_SETTING = re.compile(r"设定|目标|\bset|\bs[pv]\b|target", re.IGNORECASE)
 
 
 def check(sheet: Worksheet, records: Records, shown: Floats, centre: str, *, is_steady: bool) -> None:
@@ -60,12 +57,10 @@ def _check_glitch(sheet: Worksheet, shown: Floats, centre: Floats) -> None:
 
 def _check_still(sheet: Worksheet, records: Records, shown_c: float, centre: str) -> None:
     """Many displays are damped until they never move, and their error is what it is. A log can show more."""
-    resolution, track = sheet.case.job.device.resolution, records.display_track
+    resolution = sheet.case.job.device.resolution
     moved_c = np.nanmax(records.probes[centre].celsius) - np.nanmin(records.probes[centre].celsius)
     if moved_c > max(_STILL_C, _GLITCH_DIGITS * resolution):
         sheet.note(say("fridge.display-still", found=fixed(shown_c, 1), moved=fixed(moved_c, 1)))
-    if track and _SETTING.search(track.name):
-        sheet.doubt("suspect-reading", say("fridge.display-setting", channel=track.name))
     own = records.display_course(resolution)
     if not own or moved_c < max(_STILL_C / 2, resolution):
         return

@@ -36,7 +36,7 @@ def disturbed(course: Course, leeway_c: float = 0.0) -> Text | None:
     if course.inside.sum() < _FEWEST_RECORDS:
         return None
     alike_c = _alike_c(course) + leeway_c
-    tests = (_sudden, _drift, _long_flank, _beyond_cycle, _decay)
+    tests = (_sudden, _drift, _long_flank, _beyond_cycle, _unrecovered, _decay)
     return next(filter(None, (test(course, alike_c) for test in tests)), None)
 
 
@@ -213,6 +213,21 @@ def _resting_level(course: Course, alike_c: float) -> list[float]:
         quiet = stretches[np.ptp(stretches, axis=1) < min(alike_c, share * np.ptp(course.window))]
         levels += [float(quiet.max())] if len(quiet) else []
     return levels
+
+
+def _unrecovered(course: Course, alike_c: float) -> Text | None:
+    """A defrost's tail may keep within the cycle's band, and yet fill the trough that was due."""
+    (first, last), troughs = course.ends, course.mirrored.peaks
+    peaks = course.peaks[course.peaks < first]
+    recent = peaks[course.minutes[peaks] > -_LONGEST_FLANK_MIN / 2]
+    if not len(recent):
+        return None
+    top = recent[np.argmax(course.celsius[recent])]
+    usual = [course.celsius[turns[turns < top][-_NEIGHBOURS:]] for turns in (peaks, troughs)]
+    if min(map(len, usual)) < 2 or not course.inside[troughs].any():
+        return None
+    by_c, filled_c = course.celsius[top] - np.median(usual[0]), course.celsius[top:last].min() - np.median(usual[1])
+    return say("fridge.unrecovered", found=fixed(by_c, 1)) if by_c > 3 * alike_c and filled_c > alike_c else None
 
 
 def _decay(course: Course, alike_c: float) -> Text | None:

@@ -1,0 +1,36 @@
+"""A column number that is out by one picks a plausible column. Its heading may betray it."""
+
+import re
+from collections.abc import Sequence
+
+from thermocal.reduction.tracks import Track
+from thermocal.reduction.worksheet import Worksheet
+from thermocal.wording import say
+
+_SETTING = re.compile(r"设定|\bset[ _-]?(point|temp|value)|\bsv\b|^(sp|set)\s*([(\[（/]|$)", re.IGNORECASE)
+_STATISTIC = re.compile(r"平均|最[高低大小]|\b(avg|average|mean|max|min)\b", re.IGNORECASE)
+_SURROUNDINGS = re.compile(r"恒温槽|槽温|标准|参考|\b(bath|sprt|ref|reference)\b", re.IGNORECASE)
+_DEVICE = re.compile(r"被[校检测]|dut|uut|device|logger", re.IGNORECASE)
+
+
+def is_surroundings(name: str) -> bool:
+    """Whether it is named as the reference, or as the bath's own reading."""
+    return bool(_SURROUNDINGS.search(name)) and not (_SETTING.search(name) or _DEVICE.search(name))
+
+
+def check(sheet: Worksheet, track: Track, *, is_device: bool) -> None:
+    if _SETTING.search(track.name):
+        _doubt(sheet, track, "setting")
+    elif is_device and is_surroundings(track.name):
+        _doubt(sheet, track, "surroundings")
+
+
+def check_probes(sheet: Worksheet, tracks: Sequence[Track]) -> None:
+    """If all are named as means, each is its own probe's over an interval."""
+    odd = [track for track in tracks if _STATISTIC.search(track.name)]
+    for track in odd if len(odd) < len(tracks) else ():
+        _doubt(sheet, track, "statistic")
+
+
+def _doubt(sheet: Worksheet, track: Track, kind: str) -> None:
+    sheet.doubt("suspect-reading", say(f"readings.named-{kind}", file=track.file, channel=track.name))
