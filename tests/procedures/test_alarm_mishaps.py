@@ -349,7 +349,7 @@ def test_a_display_in_the_contacts_file_shows_that_files_clock(job, ahead_s, cod
 
 
 def test_trips_that_are_the_set_point_beside_a_display_that_is_out_may_be_that_display(job):
-    typed(job, 8.0, 8.0)
+    typed(job, 8.0, 8.1)
     job["points"], job["customer_points"] = [{"nominal": 8, "reference": [8.01] * 4, "device": [7.3] * 4}], True
     assert job.reduce().codes == {"suspect-reading"}
 

@@ -338,3 +338,34 @@ def test_probes_may_be_logged_more_slowly_than_the_pressure_in_their_file(job):
     reduced, hot_s = job.reduce(), seconds[celsius >= 121]
     assert (reduced.value("holding_time"), codes(reduced)) == (np.ptp(hot_s), set())
     assert reduced.value("pressure_max") == pytest.approx(212.7)
+
+
+def test_a_jacket_is_not_the_chambers_thermometer(job):
+    seconds, celsius = course((0, 30), (200, 122), (800, 122), (900, 60), step=5)
+    job.record("cycle.csv", seconds, {"ref": celsius, "dut": (123 + np.sin(seconds / 30) / 3).round(1)})
+    assert "probe-fault" in job.reduce().codes
+
+
+def chamber_with(job, header, kpa, **keys):
+    """Steam at 122 °C has 211.6 kPa (IAPWS-IF97)."""
+    seconds = np.arange(0, 1000.0)
+    job.record(
+        "run.csv", seconds, {"A": curve(CYCLE, seconds), "B": curve(CYCLE, seconds) + 0.01, header: kpa(seconds)}
+    )
+    job["distribution"] = [{"load": "empty", "file": "run.csv", "probes": ["A", "B"], "pressure": "P", **keys}]
+    return job.reduce()
+
+
+def test_a_gauge_takes_the_local_atmosphere(job):
+    reduced = chamber_with(job, "P (kPa gauge)", lambda seconds: seconds * 0 + 130.6, atmosphere=81)
+    assert (reduced.value("pressure_max"), codes(reduced)) == (pytest.approx(211.6), set())
+    assert reduced.value("saturation_difference") == pytest.approx(0, abs=0.1)
+    with pytest.raises(InputError, match=r"distribution\[1\].atmosphere: "):
+        chamber_with(job, "P (kPa abs)", lambda seconds: seconds * 0 + 211.6, atmosphere=81)
+
+
+def test_a_pressure_that_trails_the_probes_is_a_fault(job):
+    reduced = chamber_with(
+        job, "P (kPa abs)", lambda seconds: 211.6 - 110 * np.exp(-np.maximum(seconds - 150, 0) / 110)
+    )
+    assert codes(reduced) == {"probe-fault"}

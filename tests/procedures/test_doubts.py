@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.documents.support import Pages
 from tests.procedures.support import at, budget, course
 from thermocal import documents, recordings
 from thermocal.errors import InputError
@@ -173,9 +174,31 @@ def test_a_change_of_rate_is_no_gap_but_a_lost_record_is():
         ("Bath SV", "D", {"suspect-reading"}),
         ("R", "Bath PV", {"suspect-reading"}),
         ("R", "设定温度", {"suspect-reading"}),
+        ("R", "最高温度", {"suspect-reading"}),
+        ("R corrected", "D", {"suspect-reading"}),
     ],
 )
 def test_a_heading_betrays_a_column_number_that_is_out(job, reference, device, codes):
     job.record("run.csv", SECONDS, {reference: CELSIUS - 0.03, device: CELSIUS + 0.2})
     job["points"][0] |= {"reference": 2, "device": 3}
     assert job.reduce().codes == codes
+
+
+def test_a_readout_that_hangs_only_looks_stable(job):
+    seconds = np.arange(0, 3000, 10.0)
+    noisy = (4.97 + np.random.default_rng(1).normal(0, 0.003, len(seconds))).round(4)
+    job.record("run.csv", seconds, {"R": np.where(seconds < 2000, noisy, 4.97), "D": np.full(len(seconds), 5.2)})
+    assert job.reduce().codes == {"probe-fault"}
+
+
+def test_resistances_to_a_hundredth_of_an_ohm_are_too_coarse(case):
+    job = case("ear-pass")
+    for point in job["points"]:
+        point.pop("reference", None)
+        point["reference_ohms"] = [round(25.5 + point["nominal"] / 9.9, 2)] * 3
+    assert "standard-inadequate" in job.reduce().codes
+
+
+def test_the_raw_record_names_the_columns_that_were_used(job):
+    documents.report(job.save())
+    assert not Pages(job.folder / "record.pdf").lacking("读数来源", "run.csv 2 R 标准器", "run.csv 3 D 被校器具")

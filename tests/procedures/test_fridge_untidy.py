@@ -300,3 +300,8 @@ def test_a_scanners_mean_is_no_probe(job):
     scan(job, sine(12), Avg=np.round(sine(12) + 0.01, 2))
     job["readings"]["probes"] = ["B", "C", "D", "E", "Avg"]
     assert job.reduce().codes == {"suspect-reading"}
+
+
+def test_an_export_in_whole_degrees_is_too_coarse(job):
+    scan(job, sine(12), **{name: np.round(sine(12) + by) for name, by in OFFSETS.items()})
+    assert "standard-inadequate" in job.reduce().codes

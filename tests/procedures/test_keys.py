@@ -107,7 +107,7 @@ def others(annotation, value, job):
             yield from ([0.5, 1.5, 0.2], [2, 8], [[0.5] * 3], [NINE] * 3, [0, 60, 120, 180], [0] * 16, ["—"])
         elif kind is not NoneType:
             own = ["示例 2", *list(job.lab["standards"])[:7], *PROCEDURES[job["procedure"]].budgets]
-            numbers = [(value if type(value) in (int, float) else 0) + each for each in (0.5, 7, 200, 1000)]
+            numbers = [(value if type(value) in (int, float) else 0) + each for each in (0.5, 7, 80, 200, 1000)]
             days = {date: [date(2026, 3, 10), date(2026, 3, 30)], datetime: [at(1400), at(30)]}
             yield from ({bool: [True, False], str: own, int: [2, 7], float: numbers} | days).get(kind, ())
 

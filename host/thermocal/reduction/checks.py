@@ -37,6 +37,8 @@ def general(sheet: Worksheet) -> None:
 def closing(sheet: Worksheet) -> None:
     """What can be judged only when all the readings have been taken. It may be called again."""
     _dates(sheet)
+    if len(sheet.sprt_ohms) > 1 and all(round(each, 2) == each for each in sheet.sprt_ohms):
+        sheet.doubt("standard-inadequate", say("readings.coarse-ohms"))
     budgeted = {(result.quantity, result.unit) for result in sheet.results if result.uncertainty}
     for term in sheet.case.job.budget_terms:  # Its result may still be to come.
         if not any(term.enters(sheet.case.procedure.name, *each) for each in budgeted):

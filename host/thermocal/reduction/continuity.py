@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from thermocal.recordings.exports.units import TEMPERATURES
 from thermocal.recordings.series import Floats
 from thermocal.reduction.rounding import fixed, plain, significant
-from thermocal.reduction.tracks import TIME_TOLERANCE_S, Track, Values, holes, slowest_s
+from thermocal.reduction.tracks import TIME_TOLERANCE_S, Track, Values, holes, runs, slowest_s
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import say
 
 _WILD_C = 50.0  # No probe moves this far and back between records. A procedure may know a smaller figure.
 _ONE_PAIR_C = 5.0  # how far a correction serves that was found at one temperature
 _OTHER_SCALE_C = 5.0
+_HUNG_RECORDS, _NOISY_STEPS = 9, 12
 _STAIRS = 3  # changes of one step, with the reading held before
 
 
@@ -90,6 +91,25 @@ def check_resolution(sheet: Worksheet, device: Track) -> None:
     ):
         found = {"file": device.file, "found": plain(step), "stated": plain(resolution)}
         sheet.doubt("file-unclear", say("readings.coarser", **found))
+
+
+def check_alive(sheet: Worksheet, track: Track, instants: Floats, clause: str) -> None:
+    """A reference whose last digit never rests has hung, and only looks stable, if it repeats itself for so long."""
+    read = track.values.read
+    for first, last in runs(np.diff(read) == 0):
+        is_used = track.seconds[first] <= instants[-1] and instants[0] <= track.seconds[last + 1]
+        if not is_used or last - first < _HUNG_RECORDS:
+            continue
+        rest = np.delete(read, slice(first, last + 2))
+        if is_noisy(rest) and np.mean(np.diff(rest) == 0) ** (last - first) < 1e-8:
+            where = {"first": track.stamp(track.seconds[first]), "last": track.stamp(track.seconds[last + 1])}
+            sheet.deviate("probe-fault", clause, say("readings.hung", file=track.file, channel=track.name, **where))
+
+
+def is_noisy(values: Floats) -> bool:
+    """Whether the readings keep turning back and forth."""
+    steps = np.diff(values[np.isfinite(values)])
+    return len(steps) >= _NOISY_STEPS and bool(np.mean(steps[1:] * steps[:-1] < 0) > 0.2)
 
 
 def isolated(values: Floats, by: float) -> NDArray[np.bool_]:

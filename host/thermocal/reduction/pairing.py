@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from thermocal.recordings.series import Floats
 from thermocal.reduction import clocks
-from thermocal.reduction.continuity import check_stretch
+from thermocal.reduction.continuity import check_alive, check_stretch
 from thermocal.reduction.evidence import Cell, Mark, Plot, Span
 from thermocal.reduction.following import DeviceCheck
 from thermocal.reduction.job import Point
@@ -174,6 +174,7 @@ class Recorded:
         is_still = check_still(self.sheet, self.point.nominal, self.rule, valid.celsius, valid.seconds, ends)
         if is_still and valid.seconds[ends[0]] - valid.seconds[0] < duration_s - TIME_TOLERANCE_S:
             self.sheet.warn(say("points.stability-not-shown", at=plain(self.point.nominal), file=track.file))
+        check_alive(self.sheet, valid, instants, self.rule.clause)
         check_stretch(self.sheet, [track], instants[0] - duration_s, instants[-1], self.rule.clause)
 
     def _passed_over(self, device: Track, reference: Values | Track, instants: Floats) -> list[float]:

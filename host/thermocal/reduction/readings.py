@@ -75,6 +75,8 @@ class Meter:
             self._check_front_end(self.role, series, track)
         else:
             check_resolution(self.sheet, track)
+        whose = self.sheet.say("record.reference-trace" if self.role else "record.device-trace")
+        self.sheet.channels[file, channel.column, channel.name] = whose
         headings.check(self.sheet, track, is_device=not self.role)
         for code, doubt in doubts.about(series, channel):
             self.sheet.doubt(code, say("readings.in-file", file=file, text=doubt))
@@ -162,6 +164,7 @@ class Meter:
 
     def _from_sprt(self, sprt: Sprt, ohms: Floats) -> Values:
         self._note("ITS-90", _listed({"Rtp": self.rtp_after or sprt.rtp, **sprt.coefficients}))
+        self.sheet.sprt_ohms.update(ohms[np.isfinite(ohms)][-100:].tolist())
         celsius = sprt.curve(self.rtp_after).celsius(ohms)
         low, high = sprt.range or (-np.inf, np.inf)
         outside = (celsius < low - _EXTRAPOLATION_C) | (celsius > high + _EXTRAPOLATION_C)

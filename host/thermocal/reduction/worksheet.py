@@ -33,6 +33,8 @@ class Worksheet:
         self.applied: defaultdict[str | None, set[tuple[str, str]]] = defaultdict(set)  # by role: lab.toml's entries
         self.uncorrected: defaultdict[str | None, list[str]] = defaultdict(list)  # by role: the channels with none
         self.days: set[tuple[str, date]] = set()  # each file or key, with the days of its readings that count
+        self.channels: dict[tuple[str, int, str], Text] = {}  # (file, column, heading): whose readings it gave
+        self.sprt_ohms: set[float] = set()
         self.is_offset: defaultdict[bytes, set[bool]] = defaultdict(set)  # by file: whether each table moved its clock
         self.missing: list[Missing] = []
         self.failed: list[Text] = []
@@ -201,7 +203,11 @@ class Worksheet:
             [entry.entry, rounding.plain(entry.old), rounding.plain(entry.new), entry.time, entry.reason]
             for entry in self.case.job.corrected_entries
         ]
+        read: list[list[Cell]] = [
+            [file, rounding.fixed(column, 0), name, whose] for (file, column, name), whose in self.channels.items()
+        ]
         tables = [
+            Table(say("record.sources"), headings("source-file", "column", "channel", "used-as"), read, key_columns=2),
             Table(say("record.corrections"), headings("standard", "channel", "correction"), applied, key_columns=2),
             Table(say("record.corrected-entries"), headings("entry", "old", "new", "time", "reason"), changed),
         ]

@@ -74,7 +74,9 @@ def _trips(trial, setpoint, sign, tau_s, number):
         closes = not trial.happens("opens in alarm", 0.4)
         # Without its state, a trip far too early cannot be told from the other alarm's reset.
         must_say = past_c < -0.9 or signal[ramps[0].start_s]
-        if (must_say and not trial.mishap("state not given", 0.5)) or (not must_say and trial.happens("state", 0.3)):
+        is_lost = must_say and trial.mishap("state not given", 0.5)
+        is_lost &= not signal[ramps[0].start_s :].all()  # Nor one that is in alarm throughout from a dead one.
+        if (must_say and not is_lost) or (not must_say and trial.happens("state", 0.3)):
             closes_said = closes != trial.mishap("wrong state", 0.05)
             table["alarm_state"] = "closed" if closes_said else "open"
         closed = signal == closes

@@ -139,7 +139,9 @@ def _check_together(sheet: Worksheet, job: Job, alarms: Sequence[Alarm]) -> None
     errors = {each.at.value: each.figure.value for each in shown if each.at and each.figure}
     for alarm in (each for each in alarms if errors and len(each.trips) > 1):
         error_c = errors[min(errors, key=lambda at: abs(at - alarm.setpoint))]
-        if abs(error_c) > _OVERDUE_C and all(not each.edge and each.celsius == alarm.setpoint for each in alarm.trips):
+        off_c = max(abs(each.celsius - alarm.setpoint) for each in alarm.trips)
+        is_shown = not any(each.edge for each in alarm.trips) and off_c < 1.5 * job.device.resolution
+        if is_shown and abs(error_c) > _OVERDUE_C + 3 * off_c:
             message = say("alarm.at-setpoint", at=plain(alarm.setpoint), found=fixed(error_c, 1))
             sheet.deviate("suspect-reading", CLAUSE, message)
     for first, second in combinations(alarms, 2):

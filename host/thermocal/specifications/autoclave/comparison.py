@@ -84,6 +84,8 @@ def check_recorded(sheet: Worksheet, name: Text, device: Track, reference: Track
     if reference is None:
         return
     beside = np.interp(device.seconds, reference.seconds, reference.celsius, left=np.nan, right=np.nan)
+    if faults.is_elsewhere(device.celsius[np.isfinite(beside)], beside):
+        sheet.deviate("probe-fault", _CLAUSE, say("autoclave.elsewhere", file=device.file, channel=device.name))
     faults.check_stuck(sheet, device, beside, start_s, end_s, _CLAUSE)
     if faults.looks_like_display(sheet, reference, [device.take(window)], slice(None)):
         sheet.deviate("probe-fault", "6.2.1", say("autoclave.swapped", run=name, channel=reference.name))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermocal.recordings.series import Floats
-from thermocal.reduction.continuity import isolated
+from thermocal.reduction.continuity import is_noisy, isolated
 from thermocal.reduction.tracks import Track, runs
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import say
@@ -46,12 +46,6 @@ def check_wild(sheet: Worksheet, track: Track, is_wild: Mask, clause: str) -> No
         sheet.deviate("probe-fault", clause, say("autoclave.wild", **where, count=int(is_wild.sum())))
 
 
-def is_noisy(values: Floats) -> bool:
-    """Whether the readings keep turning back and forth."""
-    steps = np.diff(values[np.isfinite(values)])
-    return len(steps) >= _FEWEST and bool(np.mean(steps[1:] * steps[:-1] < 0) > 0.2)
-
-
 def is_rough(read: Floats) -> bool:
     """Whether the readings are noisy by more than their last digit, be it on a ramp."""
     read = read[np.isfinite(read)]
@@ -65,6 +59,11 @@ def is_rough(read: Floats) -> bool:
 
 def is_dead(celsius: Floats, others: Floats) -> bool:
     return _range(celsius) < _DEAD_C and _range(others) > _MOVED_C
+
+
+def is_elsewhere(celsius: Floats, others: Floats) -> bool:
+    """A jacket stays hot while the chamber comes and goes."""
+    return _range(others) > 3 * _MOVED_C and _range(celsius) < min(_MOVED_C, _range(others) / 5)
 
 
 def check_stuck(sheet: Worksheet, track: Track, others: Floats, start_s: float, end_s: float, clause: str) -> None:

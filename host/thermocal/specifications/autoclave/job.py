@@ -22,6 +22,7 @@ class Distribution(job.FromFile):
     load: Literal["empty", "small", "full"]
     probes: Annotated[list[job.ChannelKey], Field(min_length=1, max_length=256)]
     pressure: job.ChannelKey | None = None
+    atmosphere: Annotated[float, Field(ge=50, le=110)] | None = None  # kPa, where the pressure is a gauge's
     cycle: Annotated[int, Field(ge=1)] | None = None  # which one, of several in the file
     f0_temperature: Celsius = 121.1
     z: Annotated[Positive, Field(ge=1, le=100)] = 10.0

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermocal.reduction.continuity import is_noisy
 from thermocal.reduction.tracks import Track
-from thermocal.specifications.autoclave import faults
 
 _SHARED = 5  # records, the fewest that show two files to be one recording
 
@@ -30,7 +30,7 @@ class Footprint:
     def shares_cycle(self, other: "Footprint") -> bool:
         """The same where the other has other channels, so that one in common is all there can be."""
         pairs = [(ours, theirs) for ours in self.tracks for theirs in other.tracks]
-        return self.repeats(other) or any(_same_records(*pair) and faults.is_noisy(pair[0].celsius) for pair in pairs)
+        return self.repeats(other) or any(_same_records(*pair) and is_noisy(pair[0].celsius) for pair in pairs)
 
 
 def _overlap(ours: Track, theirs: Track) -> bool:

@@ -68,9 +68,11 @@ class Run:
         traces = [track.trace(label=verbatim(name)) for name, track in self._tracks.items()]
         differences = None
         if table.pressure is not None:
-            chamber = pressure.Chamber(sheet, f"{self._key}.pressure", self._base, table.pressure)
+            chamber = pressure.Chamber(sheet, self._key, self._base, table.pressure, table.atmosphere)
             differences, trace = chamber.reduce(self._celsius, window.records, self._level, self._tags)
             traces.append(trace)
+        elif table.atmosphere is not None:
+            sheet.refuse(f"{self._key}.atmosphere", say("autoclave.not-gauge"))
         band = Span(sheet.say("quantities.band"), "value", self._level, self._level + BAND_C)
         spans = [band, Span(say("record.window"), "time", *self._ends_s)]
         sheet.evidence += [self._probe_table(f0, differences), Plot(self.name, self._base.origin, traces, spans)]

@@ -18,6 +18,7 @@ from thermocal.wording import say
 _OFF_SETPOINT_C, _OFF_UNSHOWN_C = 2.0, 3.0  # for every reading and the display; and where there is no display
 _ASTRAY_C = 8.0  # A chamber so far from its set point is in doubt whatever its display says.
 _PROBE_LEEWAY_C = 0.2  # One probe feels draughts that the chamber's mean does not.
+_COARSE_C = 0.5
 _OFF_CENTRE = 0.25  # of the chamber's width, depth or height
 
 
@@ -30,6 +31,7 @@ def reduce(sheet: Worksheet, fridge: Job) -> None:
         raise sheet.error("readings.probes", say("fridge.no-readings"))
     celsius = np.array(list(records.live.values()))
     _check_method(sheet, fridge, celsius)
+    _check_digits(sheet, records)
     _check_layout(sheet, fridge, records)
     _check_setpoint(sheet, fridge.setpoint, records, celsius)
     faulty = faults.faulty(sheet, records)
@@ -85,6 +87,13 @@ def _check_method(sheet: Worksheet, fridge: Job, celsius: Floats) -> None:
             "out-of-scope", "4", say("fridge.beyond-range", setpoint=plain(fridge.setpoint), high=plain(high))
         )
     checks.scope(sheet, [fridge.setpoint], 2, 8)
+
+
+def _check_digits(sheet: Worksheet, records: Records) -> None:
+    """An export may round what the scanner resolved."""
+    read = np.array([records.probes[name].read for name in records.live])
+    if records.tracks and np.nansum(np.abs(np.diff(read))) and not np.nansum(read % _COARSE_C):
+        sheet.deviate("standard-inadequate", "6.3", say("fridge.coarse"))
 
 
 def _check_layout(sheet: Worksheet, fridge: Job, records: Records) -> None:
