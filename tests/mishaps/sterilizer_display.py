@@ -64,7 +64,7 @@ class Display:
             return
         values = sterilizer.spoiled(trial, self._phases, self._reference, "reference")
         if way == "typed device, own recording":
-            ohms = iec60751.Prt().ohms(np.clip(values, 0, 800))
+            ohms = iec60751.Prt().ohms(np.clip(values, 0, 450))
             seconds = [np.arange(each.begins + -each.begins % 10, each.ends, 10) for each in self._phases]
             for table, name in zip(
                 self._tables,

@@ -285,7 +285,7 @@ def with_display(job, sensor_s=0, relay_s=0):
 
 @pytest.mark.parametrize(
     ("late", "codes"),
-    [({"sensor_s": 20}, set()), ({"sensor_s": 150}, {"alarm-delay"}), ({"relay_s": 200}, {"alarm-delay"})],
+    [({"sensor_s": 20}, set()), *((each, {"alarm-delay"}) for each in ({"sensor_s": 150}, {"relay_s": 100}))],
 )
 def test_a_recorded_display_shows_a_slow_sensor_or_a_delay(job, late, codes):
     with_display(job, **late)
@@ -357,3 +357,17 @@ def test_trips_that_are_the_set_point_beside_a_display_that_is_out_may_be_that_d
 def test_two_silent_ramps_are_as_many_as_the_method_asks(job):
     typed(job, 9.5, 9.6, tripped=False)
     assert not job.reduce().codes
+
+
+@pytest.mark.parametrize(("behind_s", "codes"), [(10, set()), (150, {"alarm-delay"})])
+@pytest.mark.parametrize("corrected", ["display", "reference"])
+def test_a_display_in_a_file_of_its_own_shows_a_slow_sensor(job, behind_s, codes, corrected):
+    seconds, celsius = course((0, 5), (900, 5), (2100, 9), (3300, 5), (4200, 5), (5400, 9), (6600, 5))
+    sensor = np.interp(seconds - behind_s, seconds, celsius)
+    job.record("sprt.csv", seconds, {"ref": celsius, "relay": relay(sensor, 8.0, 7.0)})
+    job.record("own.csv", seconds[::15] + 120, {"T": sensor.round(1)[::15]})
+    job["trips"][0] |= {"file": "sprt.csv"}
+    point = {"reference": {"file": "sprt.csv", "channel": "ref"}, "device": {"file": "own.csv", "channel": "T"}}
+    point["device" if corrected == "display" else "reference"]["clock_offset"] = -120 if corrected == "display" else 120
+    job["points"], job["customer_points"] = [{"nominal": 5, "end": at(880), **point}], True
+    assert job.reduce().codes == codes

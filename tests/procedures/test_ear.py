@@ -92,3 +92,21 @@ def test_a_failed_reading_in_the_thermometers_own_log_is_not_passed_over(job):
 def test_a_thermometer_that_the_regulation_cannot_judge_does_not_pass(job, device):
     job["device"] |= device
     assert (job.reduce().json["verdict"], "out-of-scope" in job.reduce().codes) == (None, True)
+
+
+@pytest.mark.parametrize(("later", "verdict", "codes"), [(36.985, "pass", set()), (37.02, None, {"clock"})])
+def test_untimed_readings_need_one_level_of_the_bath(job, later, verdict, codes):
+    job["verification"] = "in-use"
+    bath = job.record("bath.csv", range(0, 3000, 10), {"T": [36.98] * 150 + [later] * 150})
+    job["points"] = [{"nominal": 37, "file": bath, "reference": "T", "device": [37.1, 37.1, 37.0]}]
+    reduced = job.reduce()
+    assert (reduced.json["verdict"], reduced.codes) == (verdict, codes)
+    assert any("without times are taken as made at the end" in note for note in reduced.json["notes"])
+
+
+def test_the_raw_record_tells_of_a_logged_reading_that_was_not_used(job):
+    job["verification"] = "in-use"
+    reference = job.record("bath.csv", range(0, 1500, 10), {"T": 37.0})
+    own = {"file": job.record("own.csv", [1200, 1260, 1320, 1380], {"T": [37.1, 37.0, 37.0, 37.0]}), "channel": "T"}
+    job["points"] = [{"nominal": 37, "file": reference, "reference": "T", "device": own}]
+    assert "1 further reading(s), not used" in job.reduce().warnings

@@ -173,3 +173,13 @@ def test_a_minus_sign_lost_at_zero_is_suspect(job):
     assert "suspect-reading" not in job.reduce().codes
     job["points"][0]["device"] = [0.3] * 4
     assert "suspect-reading" in job.reduce().codes
+
+
+def test_a_device_read_long_after_it_left_the_bath_has_another_clock(job):
+    seconds, celsius = course((0, 23), (600, 23), (1500, 5), (3300, 5), (3700, 23), (6000, 23), step=30)
+    job.record("sprt.csv", seconds + 1200, {"ref": celsius})
+    job.record("own.csv", seconds, {"T": celsius + 0.1})
+    job["points"] = [
+        {"nominal": 5, "file": "sprt.csv", "reference": "ref", "device": {"file": "own.csv", "channel": "T"}}
+    ]
+    assert "clock" in job.reduce().codes

@@ -45,17 +45,17 @@ def axis_of(sheet: Worksheet, key: str, table: FromFile) -> Series:
     """The table's first file, with its clock set right."""
     first = table.sources[0]
     series = series_of(sheet, key, table, first)
-    return replace(series, origin=series.origin + timedelta(seconds=_offset_s(first))) if series.origin else series
+    return replace(series, origin=series.origin + timedelta(seconds=offset_s(first))) if series.origin else series
 
 
 def shift_s(table: FromFile, source: FromFile, series: Series, axis: Series) -> float | None:
     """What puts the seconds of a source's file on the axis; None if neither the clocks nor the job tell."""
     if series.origin is not None and axis.origin is not None:
-        return axis.offset(series.origin) + _offset_s(source)
+        return axis.offset(series.origin) + offset_s(source)
     first = table.sources[0]
     is_told = any(isinstance(each, OwnFile) and each.clock_offset is not None for each in (source, first))
     return (
-        float(axis.seconds[0] - series.seconds[0]) + _offset_s(source) if is_told or source.file == first.file else None
+        float(axis.seconds[0] - series.seconds[0]) + offset_s(source) if is_told or source.file == first.file else None
     )
 
 
@@ -74,9 +74,9 @@ def placed(sheet: Worksheet, key: str, table: FromFile, source: FromFile, track:
     if by_s is None:
         raise sheet.error(f"{key}.clock_offset", say("readings.no-common-clock"))
     _check_same_offset(sheet, table, source, track)
-    if offset_s := _offset_s(source):
-        sheet.note(say("readings.clock-corrected", file=track.file, by=f"{offset_s:+g}"))
-        if _has_wrong_sign(track, offset_s):
+    if given_s := offset_s(source):
+        sheet.note(say("readings.clock-corrected", file=track.file, by=f"{given_s:+g}"))
+        if _has_wrong_sign(track, given_s):
             sheet.doubt("clock", say("readings.offset-sign", file=track.file))
     return _narrowed(sheet, key.rpartition(".")[0], track, table)
 
@@ -102,25 +102,25 @@ def typed_instants(sheet: Worksheet, key: str, times: Sequence[datetime | float]
     return _in_order(sheet, key, [axis.offset(each) for each in moments])
 
 
-def _offset_s(source: FromFile) -> float:
+def offset_s(source: FromFile) -> float:
     return (source.clock_offset or 0.0) if isinstance(source, OwnFile) else 0.0
 
 
 def _check_same_offset(sheet: Worksheet, table: FromFile, source: FromFile, track: Track) -> None:
     """A file's clock is out in every table that pairs it with another's."""
     others = [each for each in table.sources if each.file != source.file]
-    if track.series.origin and others and not any(map(_offset_s, others)):
-        offset_s = abs(_offset_s(source))
-        if not 0 < offset_s < _SAME_CLOCK_S:
-            sheet.is_offset[track.series.digest].add(offset_s > 0)
+    if track.series.origin and others and not any(map(offset_s, others)):
+        size_s = abs(offset_s(source))
+        if not 0 < size_s < _SAME_CLOCK_S:
+            sheet.is_offset[track.series.digest].add(size_s > 0)
         if len(sheet.is_offset[track.series.digest]) > 1:
             sheet.doubt("clock", say("readings.offset-once", file=track.file))
 
 
-def _has_wrong_sign(track: Track, offset_s: float) -> bool:
+def _has_wrong_sign(track: Track, given_s: float) -> bool:
     """Whether the opposite offset would make two files begin and end together."""
     apart_s = track.seconds[[0, -1]] - track.axis.seconds[[0, -1]]
-    return bool(np.abs(apart_s - 2 * offset_s).max() < min(abs(offset_s) / 4, interval_s(track.seconds) + 1))
+    return bool(np.abs(apart_s - 2 * given_s).max() < min(abs(given_s) / 4, interval_s(track.seconds) + 1))
 
 
 def _wanted(table: FromFile, source: FromFile) -> tuple[datetime | None, datetime | None]:
@@ -131,7 +131,7 @@ def _wanted(table: FromFile, source: FromFile) -> tuple[datetime | None, datetim
         return None, None
 
     def end(own: object, shared: object, margin_s: float) -> datetime | None:
-        moment, by_s = (own, margin_s) if own or unmatched else (shared, margin_s - _offset_s(source))
+        moment, by_s = (own, margin_s) if own or unmatched else (shared, margin_s - offset_s(source))
         return moment + timedelta(seconds=by_s) if isinstance(moment, datetime) and 400 < moment.year < 9600 else None
 
     return end(source.start, table.start, -_BEFORE_S), end(source.end, table.end, _AFTER_S)

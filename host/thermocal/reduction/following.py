@@ -56,10 +56,14 @@ class DeviceCheck:
         at = plain(self.point.nominal)
         if self.rule.lag_s:
             self._check_settled(settling.lagging_c(reference, instants, self.rule.lag_s))
-        if not self.point.times and len(levels := stable_levels(reference, self.point.nominal, self.rule)):
-            allowed_c = max(2 * self.rule.stability.band_c, self.sheet.case.job.device.resolution / 2)
-            if np.ptp(levels) > allowed_c:
-                self.sheet.doubt("clock", say("points.untimed", at=at, found=fixed(np.ptp(levels), 2)))
+        if self.point.times:
+            return
+        self.sheet.note(say("points.times-assumed"))
+        levels = stable_levels(reference, self.point.nominal, self.rule)
+        # A mean is reported to the display's digit, but a single reading's error more finely.
+        hidden_c = self.sheet.case.job.device.resolution / 2 if self.rule.averaged else 0.0
+        if len(levels) and np.ptp(levels) > max(2 * self.rule.stability.band_c, hidden_c):
+            self.sheet.doubt("clock", say("points.untimed", at=at, found=fixed(np.ptp(levels), 2)))
 
     def _check_follows(self, device: Track, reference: Track, seconds: Floats) -> None:
         resolution = self.sheet.case.job.device.resolution

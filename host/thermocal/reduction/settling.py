@@ -58,7 +58,8 @@ def level_near(device: Track, celsius: float, reach_c: float) -> float | None:
     """The middle of the device's longest stay at a temperature, if it did more than pass through."""
     stays = runs(np.abs(device.celsius - celsius) <= reach_c)
     first, last = max(stays, key=lambda stay: stay[1] - stay[0], default=(0, 0))
-    is_level = last - first >= 2 and np.ptp(device.celsius[(first + last) // 2 : last]) <= reach_c / 3
+    settled = device.celsius[(first + last) // 2 : last - (last - first) // 8]  # without its coming and going
+    is_level = last - first >= 2 and np.ptp(settled) <= reach_c / 3
     return (
         float(device.seconds[[first, last]].mean())
         if is_level and np.ptp(device.seconds[[first, last]]) >= _LEVEL_S

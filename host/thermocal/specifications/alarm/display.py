@@ -1,10 +1,10 @@
-"""What the alarm's own display shows of its lag and delay, where it is in the file of the ramps or of the contact."""
+"""What the alarm's own display shows of its lag and delay, where a point names a recording that covers the ramps."""
 
 import numpy as np
 
 from thermocal.recordings.series import Floats
 from thermocal.reduction import clocks
-from thermocal.reduction.job import FromFile, OwnFile
+from thermocal.reduction.job import FromFile, OwnFile, Point
 from thermocal.reduction.tracks import Track
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.specifications.alarm.job import Job, Trips
@@ -14,23 +14,39 @@ from thermocal.specifications.alarm.trips import Switch
 _HOLD_S, _LAST_C = 60.0, 1.0  # The display's error before the ramp is compared with that over its last degree.
 _LEAD_S, _STILL_C = 150.0, 0.1  # After a long hold it is taken so much earlier, as a display may lead.
 _LAG_MARGIN_C = 0.05
-_LATE_C = 0.5  # An alarm switches on what it shows, give or take this.
+_LATE_C = 0.2  # An alarm switches on what it shows, give or take a usual U.
+_SPARSEST_S = 150.0  # Between records further apart, the bath may have turned.
 
 
 def heights(sheet: Worksheet, job: Job, key: str, table: Trips, reference: Track) -> Floats | None:
-    """The display at each record of the reference, if a point names its channel in one of the table's files."""
-    for point in job.points:
-        source: FromFile = point.device if isinstance(point.device, OwnFile) else point
-        name = point.device.channel if isinstance(point.device, OwnFile) else point.device
-        own = next((each for each in table.sources if (each.file, each.sheet) == (source.file, source.sheet)), None)
-        if own and not isinstance(name, list):
-            series = clocks.series_of(sheet, f"{key}.contact", table, own)
-            shown, by_s = series.channel(name), clocks.shift_s(table, own, series, reference.axis)
-            if shown.unit == "°C" and by_s is not None and (known := np.isfinite(shown.values)).any():
-                seconds = series.seconds[known] + by_s
-                celsius = np.interp(reference.seconds, seconds, shown.values[known], np.nan, np.nan)
-                return table.sign * (celsius - table.setpoint)
-    return None
+    """The display at each record of the reference, from the point whose recording covers most of them."""
+    found = [_shown(sheet, f"{key}.contact", point, table, reference) for point in job.points]
+    celsius = max((each for each in found if each is not None), key=lambda each: np.isfinite(each).sum(), default=None)
+    return None if celsius is None else table.sign * (celsius - table.setpoint)
+
+
+def _shown(sheet: Worksheet, key: str, point: Point, table: Trips, reference: Track) -> Floats | None:
+    if isinstance(point.device, list):
+        return None
+    given, name = (point.device, point.device.channel) if isinstance(point.device, OwnFile) else (point, point.device)
+    shared = _same_file(table, given)
+    source = shared or given.model_copy(update={"start": None, "end": None})
+    series = clocks.series_of(sheet, key, table, source)
+    shown, by_s = series.channel(name), clocks.shift_s(table, source, series, reference.axis)
+    known = np.isfinite(shown.values)
+    if by_s is None or shown.unit != "°C" or not known.any() or not (shared or series.origin):
+        return None
+    link = next(((each, ours) for each in point.sources if (ours := _same_file(table, each))), None)
+    if link and not shared:  # The point says how the display's clock stands to that file's.
+        by_s += clocks.offset_s(link[1]) - clocks.offset_s(link[0])
+    seconds = series.seconds[known] + by_s
+    celsius = np.interp(reference.seconds, seconds, shown.values[known], np.nan, np.nan)
+    apart_s = np.diff(seconds, prepend=seconds[0], append=seconds[-1])[np.searchsorted(seconds, reference.seconds)]
+    return celsius if shared else np.where(apart_s <= _SPARSEST_S, celsius, np.nan)
+
+
+def _same_file(table: Trips, source: FromFile) -> FromFile | None:
+    return next((each for each in table.sources if (each.file, each.sheet) == (source.file, source.sheet)), None)
 
 
 def excess_lag_c(shown: Floats, ramp: Ramp, trip: Switch, instant_s: float, resolution: float) -> float | None:
@@ -38,13 +54,10 @@ def excess_lag_c(shown: Floats, ramp: Ramp, trip: Switch, instant_s: float, reso
     errors, seconds = shown - ramp.heights, ramp.seconds
     is_still = np.ptp(ramp.heights[(seconds >= ramp.start_s - 3 * _LEAD_S) & (seconds <= ramp.start_s)]) < _STILL_C
     until_s = ramp.start_s - _LEAD_S * (is_still and seconds[0] < ramp.start_s - 3 * _LEAD_S)
-    held = errors[(seconds >= until_s - _HOLD_S) & (seconds <= until_s)]
-    if not np.isfinite(held).any():
-        return None
-    last = errors[
-        (seconds > ramp.start_s) & (seconds <= instant_s) & (ramp.heights > ramp.height_at(instant_s) - _LAST_C)
-    ]
-    lag_c = float(held.mean() - last.mean()) if len(last) else 0.0
+    is_last = (seconds > ramp.start_s) & (seconds <= instant_s) & (ramp.heights > ramp.height_at(instant_s) - _LAST_C)
+    is_held = (seconds >= until_s - _HOLD_S) & (seconds <= until_s)
+    held, last = (errors[each & np.isfinite(errors)] for each in (is_held, is_last))
+    lag_c = float(held.mean() - last.mean()) if len(held) and len(last) else 0.0
     return lag_c if max(lag_c - trip.lag_c, -lag_c - _LAG_MARGIN_C) > resolution + _LAG_MARGIN_C else None
 
 

@@ -136,9 +136,6 @@ class Recorded:
             self._deviate(code, entry, instant_s, found=fixed(abs(lag_c), 1))
         if late_c := display.late_c(self._shown, ramp, trip, instant_s, resolution):
             self._deviate("alarm-delay", "display-passed", instant_s, found=fixed(late_c, 1))
-        elif (past_c := float(np.interp(instant_s, ramp.seconds, self._shown))) > 1.5 * resolution + trip.timing_c:
-            when = {"at": plain(self._table.setpoint), "time": self._track.stamp(instant_s)}
-            self._sheet.note(say("alarm.display-at-trip", **when, found=fixed(past_c, 1)))
 
     def _celsius(self, ramp: Ramp, seconds: float) -> float:
         return self._table.setpoint + self._table.sign * ramp.height_at(seconds)

@@ -98,10 +98,11 @@ def _point(
         for number, error in enumerate(pairs.errors - correction, 1)
     ]
     sheet.add("emissivity_correction", at, correction, 3, terms=terms, measured=False)
-    if limit and (
-        beyond := [each - correction for each in pairs.passed_over if not limit.holds(round(each - correction, 2))]
-    ):
+    unused = [each - correction for each in pairs.passed_over]
+    if beyond := [each for each in unused if limit and not limit.holds(round(each, 2))]:
         sheet.doubt("suspect-reading", say("ear.passed-over", at=plain(at, 1), found=fixed(max(beyond, key=abs), 2)))
+    elif unused:
+        sheet.warn(say("ear.unused", at=plain(at, 1), count=len(unused), found=fixed(max(unused, key=abs), 2)))
     shared = [plain(ambient, 1), fixed(reference.ohms(at), 4), fixed(reference.slope(at), 5), fixed(correction, 3)]
     outcomes: dict[bool | None, Cell] = {True: say("ear.passed"), False: say("ear.failed"), None: "—"}
     return results, [
