@@ -13,3 +13,12 @@ def test_no_result_is_silently_wrong_and_no_sound_run_is_flagged(scene, first):
     tried = [attempt(scene, seed) for seed in range(first, first + BATCH)]
     assert [told for outcome, _, told in tried if outcome.kind in ("silent", "false")] == []
     assert {sound for _, sound, _ in tried} == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("scene", "seed"),
+    [("alarm", 2595), ("cold_chain", 2222), ("cold_chain", 2229)],
+    ids=["a display read after it left the bath", "a long pause in a step", "a slow step that stops short"],
+)
+def test_a_rare_mishap_gets_its_deviation(scene, seed):
+    assert attempt(scene, seed)[0].kind == "flagged"

@@ -93,7 +93,7 @@ def _recorded(sheet: Worksheet, whole: Track, resolution: float) -> Step:
         message = say("cold_chain.step-too-coarse", file=track.file, found=fixed(interval_s, 0))
         sheet.deviate("sampling-too-slow", _CLAUSE, message)
     noise = max(resolution / 2 / size_c, 2 * curve.scatter(done[high:]))
-    has_hitch = held_s and curve.has_hitch(done[low : high + 1], noise)
+    has_hitch = held_s and curve.has_hitch(seconds[low : high + 1], done[low : high + 1], noise)
     if has_hitch or not curve.is_one_step(seconds, done, low, noise, interval_s):
         sheet.doubt("suspect-reading", say("cold_chain.step-uneven", file=track.file))
     _check_surroundings(sheet, track, final - initial, end_s - start_s)
