@@ -371,3 +371,10 @@ def test_a_display_in_a_file_of_its_own_shows_a_slow_sensor(job, behind_s, codes
     point["device" if corrected == "display" else "reference"]["clock_offset"] = -120 if corrected == "display" else 120
     job["points"], job["customer_points"] = [{"nominal": 5, "end": at(880), **point}], True
     assert job.reduce().codes == codes
+
+
+@pytest.mark.parametrize(("relay_s", "codes"), [(0, set()), (180, {"alarm-delay"})])
+def test_a_display_that_only_its_heading_names_shows_a_delay(job, relay_s, codes):
+    with_display(job, relay_s=relay_s)
+    job["points"] = [{"nominal": 5, "reference": [5.01] * 4, "device": [4.9] * 4}]
+    assert job.reduce().codes == codes

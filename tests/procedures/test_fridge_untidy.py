@@ -305,3 +305,17 @@ def test_a_scanners_mean_is_no_probe(job):
 def test_an_export_in_whole_degrees_is_too_coarse(job):
     scan(job, sine(12), **{name: np.round(sine(12) + by) for name, by in OFFSETS.items()})
     assert "standard-inadequate" in job.reduce().codes
+
+
+@pytest.mark.parametrize(("ahead_s", "codes"), [(0, set()), (-420, {"clock"})])
+def test_the_cycle_before_a_window_on_one_flank_shows_the_displays_clock(job, ahead_s, codes):
+    air = saw(40, 1.2, 0.05)
+    scan(job, air)
+    job.record("own.csv", 60 * np.arange(-120, 30) + ahead_s, {"T": np.resize(air[:40], 150).round(1) + 0.2})
+    job["readings"]["display"] = {"file": "own.csv", "channel": "T"}
+    assert job.reduce().codes == codes
+
+
+def test_the_certificate_says_that_untimed_display_values_were_paired_by_order(job):
+    job["readings"]["display"] = typed(sine(12).round(1))["A"]
+    assert any("have no times" in note for note in job.reduce().json["notes"])

@@ -15,6 +15,13 @@ _EXTREME = re.compile(r"最[高低大小]|\b(max|maximum|minimum)\b|(?<!/)(?<!\d
 _CORRECTED = re.compile(r"修正后|已修正|\bcorrected\b", re.IGNORECASE)
 _SURROUNDINGS = re.compile(r"恒温槽|槽温|标准|参考|\b(bath|sprt|ref|reference)\b", re.IGNORECASE)
 _DEVICE = re.compile(r"被[校检测]|dut|uut|device|logger", re.IGNORECASE)
+_DISPLAY = re.compile(r"显示|示值|display|shown", re.IGNORECASE)
+
+
+def is_display(name: str) -> bool:
+    """Whether it is named as what the device shows."""
+    is_other = any(each.search(name) for each in (_SETTING, _SURROUNDINGS, _EXTREME))
+    return bool(_DISPLAY.search(name) or _DEVICE.search(name)) and not is_other
 
 
 def is_surroundings(name: str) -> bool:

@@ -56,6 +56,8 @@ def read(sheet: Worksheet, key: str, table: Trips, name: str | int) -> Contact:
     values = Values(channel.values, "", channel.values)
     track = Track(channel.name, channel.column, source.file or "", series, series, series.seconds, values)
     track = clocks.placed(sheet, key, table, source, track, by_shape=False)
+    if not is_timed:
+        sheet.channels[track.file, channel.column, channel.name] = say("alarm.signal-column")
     for code, doubt in doubts.about(series, channel):
         sheet.doubt(code, say("readings.in-file", file=track.file, text=doubt))
     return _timed(sheet, track) if is_timed else _sampled(sheet, key, track)

@@ -1,9 +1,9 @@
-"""What the alarm's own display shows of its lag and delay, where a point names a recording that covers the ramps."""
+"""What the alarm's own display shows of its lag and delay, where a point or a heading names its recording."""
 
 import numpy as np
 
-from thermocal.recordings.series import Floats
-from thermocal.reduction import clocks
+from thermocal.recordings.series import Channel, Floats, Series
+from thermocal.reduction import clocks, headings
 from thermocal.reduction.job import FromFile, OwnFile, Point
 from thermocal.reduction.tracks import Track
 from thermocal.reduction.worksheet import Worksheet
@@ -19,30 +19,45 @@ _SPARSEST_S = 150.0  # Between records further apart, the bath may have turned.
 
 
 def heights(sheet: Worksheet, job: Job, key: str, table: Trips, reference: Track) -> Floats | None:
-    """The display at each record of the reference, from the point whose recording covers most of them."""
-    found = [_shown(sheet, f"{key}.contact", point, table, reference) for point in job.points]
+    """The display at each record of the reference, from the recording that covers most of them."""
+    key = f"{key}.contact"
+    found = [_of_point(sheet, key, point, table, reference) for point in job.points]
+    for source in table.sources:
+        series = clocks.series_of(sheet, key, table, source)
+        named = [each for each in series.channels if headings.is_display(each.name)]
+        if len(named) == 1 and named[0].name not in (reference.name, table.contact_channel):
+            found.append(_at(reference, series, named[0], clocks.shift_s(table, source, series, reference.axis)))
     celsius = max((each for each in found if each is not None), key=lambda each: np.isfinite(each).sum(), default=None)
     return None if celsius is None else table.sign * (celsius - table.setpoint)
 
 
-def _shown(sheet: Worksheet, key: str, point: Point, table: Trips, reference: Track) -> Floats | None:
+def _of_point(sheet: Worksheet, key: str, point: Point, table: Trips, reference: Track) -> Floats | None:
     if isinstance(point.device, list):
         return None
     given, name = (point.device, point.device.channel) if isinstance(point.device, OwnFile) else (point, point.device)
     shared = _same_file(table, given)
     source = shared or given.model_copy(update={"start": None, "end": None})
     series = clocks.series_of(sheet, key, table, source)
-    shown, by_s = series.channel(name), clocks.shift_s(table, source, series, reference.axis)
-    known = np.isfinite(shown.values)
-    if by_s is None or shown.unit != "°C" or not known.any() or not (shared or series.origin):
+    by_s = clocks.shift_s(table, source, series, reference.axis)
+    if shared:
+        return _at(reference, series, series.channel(name), by_s)
+    if by_s is None or not series.origin:
         return None
     link = next(((each, ours) for each in point.sources if (ours := _same_file(table, each))), None)
-    if link and not shared:  # The point says how the display's clock stands to that file's.
+    if link:  # The point says how the display's clock stands to that file's.
         by_s += clocks.offset_s(link[1]) - clocks.offset_s(link[0])
+    return _at(reference, series, series.channel(name), by_s, _SPARSEST_S)
+
+
+def _at(
+    reference: Track, series: Series, shown: Channel, by_s: float | None, sparsest_s: float = np.inf
+) -> Floats | None:
+    if by_s is None or shown.unit != "°C" or not (known := np.isfinite(shown.values)).any():
+        return None
     seconds = series.seconds[known] + by_s
     celsius = np.interp(reference.seconds, seconds, shown.values[known], np.nan, np.nan)
     apart_s = np.diff(seconds, prepend=seconds[0], append=seconds[-1])[np.searchsorted(seconds, reference.seconds)]
-    return celsius if shared else np.where(apart_s <= _SPARSEST_S, celsius, np.nan)
+    return np.where(apart_s <= sparsest_s, celsius, np.nan)
 
 
 def _same_file(table: Trips, source: FromFile) -> FromFile | None:

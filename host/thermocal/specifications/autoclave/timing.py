@@ -47,7 +47,7 @@ class Timing:
             return device, None
         if has_clock:
             self.sheet.warn(say("autoclave.clock-moved", file=device.file, seconds=fixed(fit.best_s, 0)))
-            self.sheet.note(say("readings.clock-corrected", file=device.file, by=f"{fit.best_s:+.0f}"))
+            self.sheet.note(say("autoclave.matched-by-shape", file=device.file))
         return device.shifted(fit.best_s), fit
 
     def told_file(self, device: Track, allowed_c: float) -> Track:

@@ -17,6 +17,8 @@ _SHIFTS_MIN = np.arange(-60, 60.5, 0.5)  # Any other shift of a steady cycle loo
 _EARLY_MIN, _LATE_MIN = 2, 4  # how far a display's own sensor may lead or follow the centre
 _LONGEST_CYCLE_MIN = 60  # A sensor that damps it to a share g follows it later, by the angle arccos g.
 _MATCH, _MISMATCH_TIMES = 0.95, 3  # a correlation, and how much further from 1 it is where the job puts the values
+_MISMATCH = 0.025  # and further by this much
+_BEFORE_MIN = 30
 _MOVED_C = 0.15  # A shift that moves the display error by less is harmless.
 _LEEWAY_C = 0.2
 _GLITCH_C, _GLITCH_DIGITS, _GLITCH_TIMES = 1.0, 2.5, 6  # the last against the errors' usual distance from their middle
@@ -84,15 +86,23 @@ def _check_clock(sheet: Worksheet, records: Records, shown: Floats, centre: str)
     minutes, chamber = (records.seconds - records.seconds[0]) / INTERVAL_S, records.course([centre])
     # One side's sixteen values are slid along the other's record, which is the display's if it has one.
     values, along, sign = (records.probes[centre].celsius, own, 1) if own else (shown, chamber, -1)
-    if (shift_min := _shift_min(minutes, values, along, sign, resolution)) is not None:
-        sheet.doubt("clock", say("fridge.display-shifted", minutes=fixed(abs(shift_min), 0)))
+    tries = [(minutes, values)]
+    if own:  # A window on one flank fits at any shift, so the cycle before it is tried too.
+        since_min = max(own.minutes[0] + _LATE_MIN, -_BEFORE_MIN)
+        longer = (chamber.minutes >= since_min) & (chamber.minutes <= minutes[-1])
+        tries += [(chamber.minutes[longer], chamber.celsius[longer])] if longer.sum() > len(minutes) else []
+    for each in tries:
+        if (shift_min := _shift_min(*each, minutes, along, sign, resolution)) is not None:
+            sheet.doubt("clock", say("fridge.display-shifted", minutes=fixed(abs(shift_min), 0)))
+            return
 
 
-def _shift_min(minutes: Floats, values: Floats, along: Course, sign: int, digit_c: float) -> float | None:
-    """How much later the display's values fit the centre's, if that is more than a sensor's lag and matters."""
+def _shift_min(
+    minutes: Floats, values: Floats, window: Floats, along: Course, sign: int, digit_c: float
+) -> float | None:
+    """How much later the display's values fit the centre's, if that is more than a lag and matters in the window."""
     instants = minutes + sign * _SHIFTS_MIN[:, None]
     slid = np.interp(instants, along.minutes, along.celsius)
-    as_given = slid[_SHIFTS_MIN == 0][0]
     usable = (instants[:, 0] > along.minutes[0] - 1) & (instants[:, -1] < along.minutes[-1] + 1)
     usable &= slid.std(axis=1) > _MOVED_C / 3
     if not np.isfinite(values).all() or values.std() <= _MOVED_C / 3 or not usable.any():
@@ -105,9 +115,9 @@ def _shift_min(minutes: Floats, values: Floats, along: Course, sign: int, digit_
         return None
     # The steps of a coarse display keep even the right shift from a perfect fit.
     is_better = (fits > _MATCH - digit_c**2 / 24 / (slid.var(axis=1) if sign > 0 else values.var())) & (
-        1 - fits[is_lag].max() > _MISMATCH_TIMES * (1 - fits) + (1 - _MATCH)
+        1 - fits[is_lag].max() > _MISMATCH_TIMES * (1 - fits) + _MISMATCH
     )
-    moved_c = np.abs(slid.mean(axis=1) - as_given.mean())
-    if not is_better.any() or moved_c[np.argmax(fits)] <= _MOVED_C:
+    given_c, best_c = (np.interp(window + sign * by, along.minutes, along.celsius) for by in (0, shifts[fits.argmax()]))
+    if not is_better.any() or abs(best_c.mean() - given_c.mean()) <= _MOVED_C:
         return None
     return float(min(shifts[is_better], key=abs))

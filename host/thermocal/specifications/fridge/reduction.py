@@ -68,6 +68,8 @@ def _display_error(sheet: Worksheet, fridge: Job, records: Records, *, is_steady
         sheet.omit(sheet.say("quantities.display_error"))
         return
     display.check(sheet, records, shown, name, is_steady=is_steady)
+    if records.tracks and not records.display_track and not fridge.readings.times:
+        sheet.note(say("fridge.display-untimed"))
     centre = records.probes[name].celsius[both]
     errors, limit = shown[both] - centre, Limit.either_side(fridge.device.limits.display_error)
     terms, places = budgets.display_error(sheet, fridge, errors), places_for(fridge.device.resolution)
