@@ -17,8 +17,13 @@ def test_no_result_is_silently_wrong_and_no_sound_run_is_flagged(scene, first):
 
 @pytest.mark.parametrize(
     ("scene", "seed"),
-    [("alarm", 2595), ("cold_chain", 2222), ("cold_chain", 2229)],
-    ids=["a display read after it left the bath", "a long pause in a step", "a slow step that stops short"],
+    [
+        pytest.param("alarm", 2595, id="a display read after it left the bath"),
+        pytest.param("cold_chain", 2222, id="a long pause in a step"),
+        pytest.param("cold_chain", 2229, id="a slow step that stops short"),
+        pytest.param("autoclave", 5347, id="a sag through which the hottest probe hovers at the temperature"),
+        pytest.param("fridge", 4699, id="a probe that slips far enough to move a still fridge's mean"),
+    ],
 )
 def test_a_rare_mishap_gets_its_deviation(scene, seed):
     assert attempt(scene, seed)[0].kind == "flagged"

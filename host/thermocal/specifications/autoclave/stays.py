@@ -179,10 +179,10 @@ def _parts(visit: Stay) -> list[Stay]:
     dips = np.cumsum(celsius < least_c - SAG_C)[there]
     split = np.split(visit.first + there, np.flatnonzero(np.diff(dips)) + 1)
     *parts, final = (replace(visit, first=int(each[0]), last=int(each[-1]), is_low=is_low) for each in split)
-    return [*parts, _with_shelf(final, least_c, visit.last)]
+    return [*parts, with_shelf(final, least_c, visit.last)]
 
 
-def _with_shelf(stay: Stay, least_c: float, until: int) -> Stay:
+def with_shelf(stay: Stay, least_c: float, until: int) -> Stay:
     """A chamber that sinks and then holds again has not yet let its steam out."""
     after = stay.celsius[stay.last + 1 : until + 2]
     after = after[: np.argmax(np.append(after < least_c - NEAR_C, True))]

@@ -44,7 +44,8 @@ def find(seconds: Floats, celsius: Floats, stay: Stay, level: float) -> Window:
         held = _level_stretch(seconds[phase], celsius[:, phase], level)
         return Window(arrival, together, int(phase[held[0]]), int(phase[held[-1]]))
     last = int(phase[-1]) if stay.sags else _end(seconds, celsius, is_hot, all_hot, level)
-    return Window(arrival, together, together, last)
+    coldest = Stay(seconds, np.fmin.reduce(celsius), level, together, int(all_hot[-1]))  # The hottest may hide a sag.
+    return Window(arrival, together, together, max(last, stays.with_shelf(coldest, level, len(seconds) - 1).last))
 
 
 def in_band(celsius: Floats, level: float) -> NDArray[np.bool_]:

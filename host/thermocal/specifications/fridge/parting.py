@@ -33,7 +33,8 @@ def parted(records: Records, names: Sequence[str]) -> dict[str, Text]:
     first_min, last_min = max(chamber.minutes[0], -_HEEDED_MIN, *warm), chamber.minutes[chamber.ends[1]]
     turns = chamber.minutes[chamber.corners[1:-1]]
     has_cycle = np.count_nonzero((first_min < turns) & (turns < last_min)) > 2
-    if last_min - first_min < 2 * RECORDS or not (has_cycle or np.ptp(chamber.window) < _STILL_C):
+    is_still = np.median([np.ptp(records.course([name]).window) for name in names]) < _STILL_C
+    if last_min - first_min < 2 * RECORDS or not (has_cycle or is_still):
         return {}
     seconds = records.seconds[-1] - INTERVAL_S * np.arange(last_min - first_min)[::-1]
     tracks = [records.tracks[name].valid() for name in names]
