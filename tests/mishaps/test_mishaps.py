@@ -19,6 +19,7 @@ def test_no_result_is_silently_wrong_and_no_sound_run_is_flagged(scene, first):
     ("scene", "seed"),
     [
         pytest.param("alarm", 2595, id="a display read after it left the bath"),
+        pytest.param("alarm", 7963, id="a contact sampled so seldom that it misses the alarm"),
         pytest.param("cold_chain", 2222, id="a long pause in a step"),
         pytest.param("cold_chain", 2229, id="a slow step that stops short"),
         pytest.param("autoclave", 5347, id="a sag through which the hottest probe hovers at the temperature"),

@@ -272,12 +272,12 @@ def test_edges_that_the_logger_lost_are_a_deviation(tmp_path, lost, kind):
     assert trial.judge().kind == kind
 
 
-def with_display(job, sensor_s=0, relay_s=0):
+def with_display(job, heading="shown", sensor_s=0, relay_s=0):
     """The alarm switches as its display passes 8 °C. The two run so far behind the bath."""
     seconds, celsius = course((0, 5), (900, 5), (2100, 9), (2400, 5), (3300, 5), (4500, 9), (4800, 5))
     shown = np.round(np.interp(seconds - sensor_s, seconds, celsius) - 0.1, 1)
     contact = relay(np.interp(seconds - relay_s, seconds, shown), on=7.99, off=7.5)
-    file = job.record("all.csv", seconds, {"ref": celsius, "shown": shown, "relay": contact})
+    file = job.record("all.csv", seconds, {"ref": celsius, heading: shown, "relay": contact})
     job["trips"][0] |= {"file": file, "contact": "relay"}
     job["points"] = [{"nominal": 5, "file": file, "reference": "ref", "device": "shown", "end": at(900)}]
     job["customer_points"] = True
@@ -373,8 +373,14 @@ def test_a_display_in_a_file_of_its_own_shows_a_slow_sensor(job, behind_s, codes
     assert job.reduce().codes == codes
 
 
+@pytest.mark.parametrize("heading", ["shown", "报警器", "报警器读数(℃)"])
 @pytest.mark.parametrize(("relay_s", "codes"), [(0, set()), (180, {"alarm-delay"})])
-def test_a_display_that_only_its_heading_names_shows_a_delay(job, relay_s, codes):
-    with_display(job, relay_s=relay_s)
+def test_a_display_that_only_its_heading_names_shows_a_delay(job, heading, relay_s, codes):
+    with_display(job, heading, relay_s=relay_s)
     job["points"] = [{"nominal": 5, "reference": [5.01] * 4, "device": [4.9] * 4}]
     assert job.reduce().codes == codes
+
+
+def test_an_offset_with_the_wrong_sign_shows_in_files_of_equal_length(job):
+    two_files(job, ahead_s=30, clock_offset=30)
+    assert "clock" in job.reduce().codes

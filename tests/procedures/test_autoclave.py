@@ -43,7 +43,7 @@ def test_typed_readings_off_the_plateau_are_left_out(job):
     }
     reduced = job.reduce()
     assert reduced.value("indication_error") == pytest.approx(122.3 - REFERENCE_MEAN)
-    assert "4 reading(s) lie outside" in reduced.warnings
+    assert "4 reading(s) were taken to lie outside" in reduced.warnings
 
 
 @pytest.mark.parametrize("clock_s", [0, 437, -86400 * 365])

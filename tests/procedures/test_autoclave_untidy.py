@@ -9,6 +9,7 @@ import pytest
 from tests.procedures.support import at, budget, course
 from tests.procedures.test_autoclave import CYCLE, SECONDS, job, load, shape  # noqa: F401
 from thermocal.errors import InputError
+from thermocal.reduction.evidence import Table
 
 # ruff: noqa: F811
 OVERSHOOT = (0, 100), (220, 122), (240, 124), (520, 122), (820, 122), (860, 100), (900, 90)
@@ -369,3 +370,20 @@ def test_a_pressure_that_trails_the_probes_is_a_fault(job):
         job, "P (kPa abs)", lambda seconds: 211.6 - 110 * np.exp(-np.maximum(seconds - 150, 0) / 110)
     )
     assert codes(reduced) == {"probe-fault"}
+
+
+def test_low_first_readings_count_if_the_plateau_has_room_for_them(job):
+    record(job, *CYCLE)
+    typed = [112.9, 118.1, 120.6, *[122.3] * 16]
+    job["cycles"][0]["device"] = typed
+    reduced = job.reduce()
+    assert "clock" in codes(reduced)
+    assert reduced.all("indication_error")[0]["value"] == pytest.approx(np.mean(typed[1:]) - 122, abs=0.05)
+
+
+def test_the_raw_record_keeps_typed_readings_that_were_left_out(job):
+    typed = [103.7, 111.4, 117.9, *[122.3] * 20, 108.6]
+    record(job, *CYCLE)
+    job["cycles"][0]["device"] = typed
+    tables = [each for each in job.reduce().reduction.evidence if isinstance(each, Table)]
+    assert [float(row[1].text) for row in tables[0].rows] == typed

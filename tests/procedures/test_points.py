@@ -183,3 +183,25 @@ def test_a_device_read_long_after_it_left_the_bath_has_another_clock(job):
         {"nominal": 5, "file": "sprt.csv", "reference": "ref", "device": {"file": "own.csv", "channel": "T"}}
     ]
     assert "clock" in job.reduce().codes
+
+
+@pytest.mark.parametrize(
+    ("frozen_s", "ahead_s", "codes"),
+    [(3420, 0, {"suspect-reading"}), (3420, 40, {"suspect-reading"}), (np.inf, 0, set()), (np.inf, -180, set())],
+)
+def test_a_display_that_stops_short_in_its_own_file_is_told_from_another_clock(job, frozen_s, ahead_s, codes):
+    seconds, celsius = course(*STAIRS[:5], (3400, 7), (3700, 8), (4800, 8), step=10)
+    record(job, seconds, celsius)
+    shown = np.round(np.interp(np.minimum(seconds, frozen_s) - 10, seconds, celsius) + 0.3, 1)
+    job["points"][2]["device"] = {"file": job.record("own.csv", seconds + ahead_s, {"T": shown}), "channel": "T"}
+    job["points"][2]["end"] = at(4500)
+    assert job.reduce().codes == codes
+
+
+@pytest.mark.parametrize(("short_c", "codes"), [(0, set()), (0.6, {"suspect-reading"}), (1, {"suspect-reading"})])
+@pytest.mark.parametrize("lag_s", [60, 240])
+def test_a_slow_sensor_whose_approach_breaks_off_has_frozen(job, lag_s, short_c, codes):
+    seconds, celsius = course(*STAIRS[:5], (3310, 8), (6000, 8), step=10)
+    behind_c = np.maximum(3 * np.exp(-np.maximum(seconds - 3300, 0) / lag_s), short_c)
+    record(job, seconds, celsius, dut=np.round(np.where(seconds > 3300, 8 - behind_c, celsius) + 0.3, 1))
+    assert job.reduce().codes == codes

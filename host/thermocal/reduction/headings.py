@@ -15,7 +15,7 @@ _EXTREME = re.compile(r"最[高低大小]|\b(max|maximum|minimum)\b|(?<!/)(?<!\d
 _CORRECTED = re.compile(r"修正后|已修正|\bcorrected\b", re.IGNORECASE)
 _SURROUNDINGS = re.compile(r"恒温槽|槽温|标准|参考|\b(bath|sprt|ref|reference)\b", re.IGNORECASE)
 _DEVICE = re.compile(r"被[校检测]|dut|uut|device|logger", re.IGNORECASE)
-_DISPLAY = re.compile(r"显示|示值|display|shown", re.IGNORECASE)
+_DISPLAY = re.compile(r"显示|示值|报警[器仪](读数|温度|\s*([(\[（/]|$))|display|shown", re.IGNORECASE)
 
 
 def is_display(name: str) -> bool:

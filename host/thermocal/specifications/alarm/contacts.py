@@ -8,7 +8,7 @@ import numpy as np
 from thermocal.recordings.series import Channel, Edge, Series
 from thermocal.reduction import clocks, doubts
 from thermocal.reduction.readings import find_channel
-from thermocal.reduction.tracks import Track, Values
+from thermocal.reduction.tracks import Track, Values, interval_s
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.specifications.alarm.job import Trips
 from thermocal.specifications.alarm.trips import CLAUSE
@@ -20,13 +20,14 @@ _SETTLED_S = 20.0
 
 @dataclass(frozen=True)
 class Contact:
-    """It was watched from `first_s` to `last_s`."""
+    """It was watched from `first_s` to `last_s`, and looked at every `pace_s` if it was sampled."""
 
     track: Track
     closed_at_first: bool
     edges: list[Edge]
     first_s: float
     last_s: float
+    pace_s: float = 0.0
 
     def closed_at(self, seconds: float) -> bool:
         return next((edge.closed for edge in reversed(self.edges) if edge.seconds <= seconds), self.closed_at_first)
@@ -91,7 +92,7 @@ def _sampled(sheet: Worksheet, key: str, track: Track) -> Contact:
         Edge(track.name, seconds[at : at + 2].mean(), bool(closed[at + 1]), np.ptp(seconds[at : at + 2]) / 2, SAMPLED)
         for at in np.flatnonzero(np.diff(closed))
     ]
-    return _watched(track, bool(closed[0]), edges)
+    return replace(_watched(track, bool(closed[0]), edges), pace_s=interval_s(seconds))
 
 
 def _watched(track: Track, closed_at_first: bool, edges: list[Edge]) -> Contact:

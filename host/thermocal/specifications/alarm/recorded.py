@@ -60,6 +60,8 @@ class Recorded:
             if signal.is_latched or not signal.is_watched or signal.unclear:
                 return None
             check_stretch(self._sheet, [self._track], ramp.start_s, ramp.peak_s, CLAUSE)
+            if signal.pause_s * abs(ramp.rates_c_per_min(ramp.arrived_s(ramp.peak_s))[0]) / 60 > _COARSEST_C:
+                self._deviate("sampling-too-slow", "coarse-silence", ramp.start_s, found=fixed(signal.pause_s, 0))
             return self._placed(ramp, ramp.peak_s, Attempt(self._celsius(ramp, ramp.peak_s), None))
         trip = self._trip(ramp, signal.trip, signal.pause_s)
         self._check_display(ramp, trip, signal.trip.seconds)

@@ -20,7 +20,7 @@ class Signal:
 
     trip: Edge | None = None
     reset: Edge | None = None
-    pause_s: float = 0.0  # the longest of a contact that beats in alarm, or the step of a list of times
+    pause_s: float = 0.0  # the longest of a contact that beats in alarm; the step of times, or of a silent record
     is_watched: bool = True  # from before the trip, or else all the way out
     is_latched: bool = False
     unclear: list[Edge] = field(default_factory=list)  # the changes that leave the trip in doubt
@@ -51,7 +51,7 @@ class Relay:
             changes = contact.changes(from_s, ramp.turn_s)
             is_latched = not changes and contact.closed_at(from_s) != self._quiet
             unclear = [edge for edge in changes if ramp.height_at(edge.seconds) > max(self._reach, -LIMIT_C)]
-            return Signal(is_watched=is_watched, is_latched=is_latched, unclear=unclear)
+            return Signal(pause_s=contact.pace_s, is_watched=is_watched, is_latched=is_latched, unclear=unclear)
         pause_s, is_stray = self._pauses(ramp, trip)
         changes = contact.changes(from_s, max(ramp.turn_s, trip.seconds))
         unclear = changes or [trip] if is_stray or self._may_be_others(ramp, trip, changes) else []

@@ -73,7 +73,7 @@ class Source:
         contact = contacts.read(self.sheet, key, self.table, name)
         if not any(contact.first_s < ramp.turn_s and ramp.start_s < contact.last_s for ramp in self.ramps):
             raise self.sheet.error(key, say("alarm.no-common-time", file=contact.track.file))
-        if self.is_apart and not self._offsets_s:
+        if self.is_apart:
             self._check_clocks(contact.track)
         relay = Relay(contact, self.ramps, self.table.alarm_state, self._others_reach(name, tables))
         return [relay.on(ramp) for ramp in self.ramps]
@@ -86,7 +86,8 @@ class Source:
         if is_as_long and apart_s > max(_SAME_MOMENT_S, interval_s(ours), interval_s(theirs)):
             self.sheet.deviate("clock", CLAUSE, say("alarm.shifted", **files, found=fixed(apart_s, 0)))
             self.sheet.warn(say("alarm.give-the-offset", key=self.key))
-        self.sheet.note(say("alarm.two-clocks"))
+        if not self._offsets_s:
+            self.sheet.note(say("alarm.two-clocks"))
 
     def _others_reach(self, name: str | int, tables: Sequence[Trips]) -> float:
         """By the job's nearest opposite alarm. One whose contact has another name cannot be mistaken for this."""

@@ -1,5 +1,6 @@
 """From a table of `[[cycles]]` to its plateaus (6.2 of JJF 1308), whichever side is typed or recorded."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -45,11 +46,20 @@ class Entry:
         timed = device if isinstance(device, Values) else reference
         if table.times and not (isinstance(timed, Values) and len(timed) == len(table.times)):
             raise sheet.error(f"{key}.times", say("autoclave.times-count"))
+        name, used = self.name(), Counter[str]()
+        for plateau in self._plateaus(reference, device):
+            used.update(reference=0 if plateau.is_interpolated else len(plateau.reference), device=len(plateau.device))
+            yield plateau
+        for side, values in (("reference", reference), ("device", device)):
+            if isinstance(values, Values) and used[side] < len(values):
+                sheet.evidence.append(typed.as_typed(name, side, values))
+
+    def _plateaus(self, reference: Values | Track, device: Values | Track) -> Iterator[Plateau]:
         if isinstance(reference, Track):
             yield from self._recorded(reference, device)
             return
         plateau = self._both_typed(reference, device) if isinstance(device, Values) else self._logged(reference, device)
-        typed.check_still(sheet, self.name(), plateau.whole)
+        typed.check_still(self.sheet, self.name(), plateau.whole)
         yield plateau
 
     def _recorded(self, reference: Track, device: Values | Track) -> Iterator[Plateau]:
@@ -90,7 +100,7 @@ class Entry:
             by_s = timing.correction_s(seconds, values.celsius, allowed_c, name, leads=True)
             reference = Records.on(device, values, seconds + by_s)
             typed.check_pace(sheet, name, seconds, "reference")
-        reference = reference.take(typed.on_plateau(sheet, name, reference, typed.edge_c(reference, self.level)))
+        reference = reference.take(typed.reference_on_plateau(sheet, name, reference, self.level))
         if seconds is None:
             on = self._device_plateau(curve, cycle, reference)
             plateau = comparison.with_means(sheet, Plateau(self.key, reference, reference, Records.of(on)))

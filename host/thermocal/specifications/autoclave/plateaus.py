@@ -120,11 +120,12 @@ class Plateau:
 
     def table(self, number: int) -> Table:
         reference, columns = self.reference.values, list[tuple[Text, Sequence[Cell]]]()
-        columns += [(say("record.time"), self.reference.times)]
+        is_paired = self.device.times == self.reference.times
+        columns += [(say("record.time" if is_paired else "autoclave.reference-time"), self.reference.times)]
         if not np.array_equal(reference.read, reference.celsius):
             columns += [(say("record.as-read", unit=reference.unit), cells(reference.read, reference.unit, 2))]
         columns += [(say("autoclave.reference"), cells(reference.celsius, at_least=2))]
-        if self.device.times != self.reference.times:
+        if not is_paired:
             columns += [(say("autoclave.device-time"), self.device.times)]
         columns += [(say("autoclave.device"), cells(self.device.celsius))]
         filled = [(title, column) for title, column in columns if column]

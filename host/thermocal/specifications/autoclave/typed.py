@@ -7,9 +7,11 @@ import numpy as np
 
 from thermocal.recordings.series import Floats
 from thermocal.reduction import clocks, job
+from thermocal.reduction.evidence import Table
 from thermocal.reduction.rounding import fixed
+from thermocal.reduction.tables import cells, counted
 from thermocal.reduction.tracks import Indexes, Values, slowest_s
-from thermocal.reduction.worksheet import Worksheet
+from thermocal.reduction.worksheet import Worksheet, headings
 from thermocal.specifications.autoclave import budgets, stays
 from thermocal.specifications.autoclave.plateaus import DISPLAY_INTERVAL_S, REFERENCE_INTERVAL_S, Plateau, Records
 from thermocal.wording import Text, say
@@ -36,10 +38,10 @@ def both(
         device = Records(device.values, clocks.typed_instants(sheet, f"{key}.times", times), job.printed(times))
         check_pace(sheet, name, device.seconds)
     if len(reference) == len(device):
-        on = on_plateau(sheet, name, reference, edge_c(reference, level))
+        on = reference_on_plateau(sheet, name, reference, level)
         reference, device = reference.take(on), device.take(on)
     else:
-        reference = reference.take(on_plateau(sheet, name, reference, edge_c(reference, level)))
+        reference = reference.take(reference_on_plateau(sheet, name, reference, level))
         device = device.take(display_on_plateau(sheet, name, device, reference, level))
     if len(device) < _FEWEST:
         sheet.deviate("too-few-readings", "6.2.3", say("autoclave.few-device-records", run=name, found=len(device)))
@@ -54,12 +56,33 @@ def edge_c(reference: Records, level: float) -> float:
 def display_on_plateau(sheet: Worksheet, name: Text, device: Records, reference: Records, level: float) -> Indexes:
     """The plateau's edge is where the device would show it."""
     least_c = edge_c(reference, level) + device.hold_c - reference.hold_c
-    on = on_plateau(sheet, name, device, least_c, sheet.case.job.device.resolution)
+    on = on_plateau(device, least_c, sheet.case.job.device.resolution)
     if on[0] > 1 and not device.times and reference.times and (len(on) + 1) * DISPLAY_INTERVAL_S < reference.span_s:
-        sheet.deviate("clock", "6.2.3", say("autoclave.slow-display", run=name))  # The plateau has room for them.
+        has_room = on[-1] * DISPLAY_INTERVAL_S <= reference.span_s  # To leave them out might clear a slow device.
+        sheet.deviate(
+            "clock", "6.2.3", say("autoclave.all-counted" if has_room else "autoclave.slow-display", run=name)
+        )
+        on = np.arange(on[-1] + 1) if has_room else on
     elif on[0] > 0:
         check_quick(sheet, name, device, reference)
+    return _noted(sheet, name, device, on)
+
+
+def reference_on_plateau(sheet: Worksheet, name: Text, reference: Records, level: float) -> Indexes:
+    return _noted(sheet, name, reference, on_plateau(reference, edge_c(reference, level)))
+
+
+def _noted(sheet: Worksheet, name: Text, records: Records, on: Indexes) -> Indexes:
+    if left_out := len(records) - len(on):
+        sheet.note(say("autoclave.off-plateau", run=name, count=left_out))
     return on
+
+
+def as_typed(name: Text, side: str, values: Values) -> Table:
+    """For the raw record, where its table of the plateau does not hold them all."""
+    rows = list(zip(counted(len(values)), cells(values.read, values.unit), strict=True))
+    title = say("autoclave.as-typed", run=name, side=say(f"autoclave.{side}-trace"))
+    return Table(title, [*headings("number"), say("autoclave.typed-reading", unit=values.unit)], rows)
 
 
 def check_quick(sheet: Worksheet, name: Text, device: Records, reference: Records) -> None:
@@ -73,7 +96,7 @@ def check_quick(sheet: Worksheet, name: Text, device: Records, reference: Record
         sheet.deviate("clock", "6.2.3", say("autoclave.slow-display", run=name))
 
 
-def on_plateau(sheet: Worksheet, name: Text, records: Records, least_c: float, digit_c: float = 0.0) -> Indexes:
+def on_plateau(records: Records, least_c: float, digit_c: float = 0.0) -> Indexes:
     """Without the heat-up and the exhaust, if the readings hold any. The first may be anything, as it is dropped."""
     celsius, count = records.celsius, len(records)
     there = np.flatnonzero(celsius >= least_c)
@@ -82,8 +105,6 @@ def on_plateau(sheet: Worksheet, name: Text, records: Records, least_c: float, d
     is_off = celsius < least_c - max(_OFF_PLATEAU_C, digit_c)
     first = there[0] if is_off[1 : there[0]].any() else 0
     last = there[-1] if is_off[there[-1] :].any() else count - 1
-    if left_out := int(count - (last - first + 1)):
-        sheet.note(say("autoclave.off-plateau", run=name, count=left_out))
     return np.arange(first, last + 1)
 
 
