@@ -387,3 +387,12 @@ def test_the_raw_record_keeps_typed_readings_that_were_left_out(job):
     job["cycles"][0]["device"] = typed
     tables = [each for each in job.reduce().reduction.evidence if isinstance(each, Table)]
     assert [float(row[1].text) for row in tables[0].rows] == typed
+
+
+def test_a_fine_probe_that_falls_silent_in_a_quiet_chamber_is_a_fault(job):
+    seconds = np.arange(0, 1000, 1.0)
+    chamber = noisy(seconds, swing=0.02)
+    held = np.where((seconds > 400) & (seconds < 450), chamber[400], chamber)
+    job.record("cycle.csv", seconds, {"ref": held, "dut": (chamber + 0.3).round(2)})
+    job["device"]["resolution"] = 0.01
+    assert codes(job.reduce()) == {"probe-fault"}

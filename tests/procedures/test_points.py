@@ -202,6 +202,37 @@ def test_a_display_that_stops_short_in_its_own_file_is_told_from_another_clock(j
 @pytest.mark.parametrize("lag_s", [60, 240])
 def test_a_slow_sensor_whose_approach_breaks_off_has_frozen(job, lag_s, short_c, codes):
     seconds, celsius = course(*STAIRS[:5], (3310, 8), (6000, 8), step=10)
-    behind_c = np.maximum(3 * np.exp(-np.maximum(seconds - 3300, 0) / lag_s), short_c)
-    record(job, seconds, celsius, dut=np.round(np.where(seconds > 3300, 8 - behind_c, celsius) + 0.3, 1))
+    job["points"] = job["points"][2:]
+    job["customer_points"] = True
+    shown = lagged(seconds, celsius, lag_s).clip(max=np.where(seconds > 3300, 8 - short_c, np.inf))
+    record(job, seconds, celsius, dut=np.round(shown + 0.3, 1))
+    assert job.reduce().codes == codes
+
+
+def lagged(seconds, celsius, lag_s):
+    shown = celsius.copy()
+    for index, step_s in enumerate(np.diff(seconds), 1):
+        shown[index] += (shown[index - 1] - celsius[index]) * np.exp(-step_s / lag_s)
+    return shown
+
+
+@pytest.mark.parametrize("ahead_s", [-110, 0, 110])
+@pytest.mark.parametrize(("frozen_s", "codes"), [(np.inf, set()), (3620, {"suspect-reading"})])
+def test_a_sensor_that_hangs_as_the_bath_arrives_is_seen_on_any_clock(job, frozen_s, ahead_s, codes):
+    seconds, celsius = course(*STAIRS[:6], (6000, 8), step=10)
+    record(job, seconds, celsius)
+    shown = np.round(np.interp(np.minimum(seconds, frozen_s), seconds, lagged(seconds, celsius, 120)) + 0.3, 1)
+    own = job.record("own.csv", seconds[::3] + ahead_s, {"T": shown[::3]})
+    job["points"][2] |= {"device": {"file": own, "channel": "T"}, "end": at(5700)}
+    assert job.reduce().codes == codes
+
+
+@pytest.mark.parametrize(
+    ("lag_s", "declared", "codes"), [(25, {}, set()), (120, {}, {"alarm-delay"}), (120, {"time_constant": 120}, set())]
+)
+def test_the_points_betray_a_sensor_too_slow_for_the_alarm_points_budget(job, lag_s, declared, codes):
+    seconds, celsius = course(*STAIRS, step=10)
+    record(job, seconds, celsius, dut=np.round(lagged(seconds, celsius, lag_s) + 0.3, 1))
+    job["trips"] = [{"setpoint": 8, "direction": "high", "reference": [7.7, 7.75]}]
+    job["device"] |= declared
     assert job.reduce().codes == codes

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermocal.recordings.series import Floats
-from thermocal.reduction import clocks
+from thermocal.reduction import clocks, settling
 from thermocal.reduction.continuity import check_alive, check_stretch
 from thermocal.reduction.evidence import Cell, Mark, Plot, Span
 from thermocal.reduction.following import DeviceCheck
@@ -39,6 +39,7 @@ class Pairs:
     times: Sequence[Cell] = ()
     plot: Plot | None = None
     passed_over: Sequence[float] = ()  # the errors of the device's other records at the point
+    lag_s: float = 0.0  # the least time constant that the device's recording shows
 
     @property
     def errors(self) -> Floats:
@@ -95,9 +96,11 @@ class Recorded:
             check.typed(reference.valid(), instants)
         others = self._passed_over(device, reference, instants) if isinstance(device, Track) else []
         plot = self._plot({"reference": reference, "device": device}, tracks[0], instants)
-        return Pairs(
-            self.point.nominal, taken[0], taken[1].celsius, [tracks[0].when(each) for each in instants], plot, others
-        )
+        times, lag_s = [tracks[0].when(each) for each in instants], 0.0
+        if isinstance(reference, Track) and isinstance(device, Track) and self.rule.averaged:
+            resolution = self.sheet.case.job.device.resolution
+            lag_s = settling.shown_lag_s(device.valid(), reference.valid(), instants[-1], resolution)
+        return Pairs(self.point.nominal, taken[0], taken[1].celsius, times, plot, others, lag_s)
 
     def _plot(self, roles: dict[str, Values | Track], base: Track, instants: Floats) -> Plot:
         start_s, end_s = max(instants[0] - self.rule.stability.duration_s, base.seconds[0]), instants[-1]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from thermocal.recordings.series import Floats
+from thermocal.reduction.approach import Approach
 from thermocal.reduction.stability import Stability
 from thermocal.reduction.tracks import Track, nearest, runs
 
@@ -10,7 +11,6 @@ _TIME_CONSTANTS_S = np.geomspace(1, 1200, 120)
 _ARRIVED_C = 0.25  # From here on the reference is at the point, and the device's error is a plain decay.
 _TAILS_C = (1.5, 0.5)  # A sheathed sensor ends more slowly than it begins, so the end is also fitted alone.
 _MOST_RECORDS = 2000
-_DECAY_C, _SLOWING = 4.0, 1.4  # An approach is a decay if the first half of this last part goes so many times as far.
 _LEFT_C, _LEFT_S = 1.0, 600.0  # Any working display has answered such a move by then.
 _LEVEL_S, _JUMP_C = 300.0, 0.25  # A device has settled if it holds so long; it has then moved if it is this far off.
 
@@ -37,6 +37,13 @@ def lagging_c(reference: Track, instants: Floats, lag_s: float) -> float:
     weights = np.exp(-ago_s / lag_s)
     history = np.interp(instants[:, np.newaxis] - ago_s, reference.seconds, reference.celsius)
     return float(abs(np.mean(history @ weights / weights.sum() - history[:, 0])))
+
+
+def shown_lag_s(device: Track, reference: Track, until_s: float, resolution: float) -> float:
+    """The least time constant that the device's way to the point allows."""
+    celsius = device.celsius[device.between(-np.inf, until_s)]
+    away = np.flatnonzero(np.abs(celsius - celsius[-1:]) > _ARRIVED_C)
+    return Approach(device, reference, int(away[-1]) + 1, until_s, resolution).least_lag_s() if len(away) else 0.0
 
 
 def settled_before(device: Track, reference: Track, instants: Floats, resolution: float) -> float | None:
@@ -101,37 +108,8 @@ def frozen_since(device: Track, reference: Track, instants: Floats, resolution: 
     came = np.sign(device.celsius[first] - device.celsius[first - 1]) if first else 0.0
     digit_c = np.abs(np.diff(device.celsius)[changes]).min(initial=1.0)
     least_c = max(_JUMP_C, 3 * resolution, digit_c)
-    is_early = -came * away_c[0] > least_c  # No sensor is ahead of its bath, but another clock may make it seem so.
-    if is_early and reference.series is not device.series:
-        is_early = _outran_c(device, int(first), reference, float(instants[-1]), digit_c) > least_c
-    is_early = is_early or _cut_short_c(device, int(first), reference, float(instants[-1]), resolution) > least_c
+    # No sensor is ahead of its bath, but another clock may make it seem so.
+    is_early = reference.series is device.series and -came * away_c[0] > least_c
+    is_early = is_early or Approach(device, reference, int(first), instants[-1], resolution).short_c() > least_c
     left_s = seconds[(seconds > instants[-1]) & (np.abs(away_c) > max(_LEFT_C, 10 * resolution))]
     return float(seconds[0]) if is_early or (len(left_s) and np.ptp(left_s) >= _LEFT_S) else None
-
-
-def _outran_c(device: Track, stop: int, reference: Track, until_s: float, digit_c: float) -> float:
-    """What the bath had left of its way, in the time that the device took over its last degree. No clock matters."""
-    to_go_c = np.abs(device.celsius[:stop] - device.celsius[stop]) - digit_c
-    part = reference.between(-np.inf, until_s)
-    seconds, away_c = reference.seconds[part], np.abs(reference.celsius[part] - reference.celsius[part][-1])
-    start = np.flatnonzero(to_go_c >= _LEFT_C)[-1:]
-    if not len(start) or not len(as_far := np.flatnonzero(away_c >= to_go_c[start[0]])[-1:]):
-        return 0.0
-    passed = [as_far[0] + 1, as_far[0]]
-    start_s = np.interp(to_go_c[start[0]], away_c[passed], seconds[passed])
-    return float(np.interp(start_s + device.seconds[stop] - device.seconds[start[0]], seconds, away_c))
-
-
-def _cut_short_c(device: Track, stop: int, reference: Track, until_s: float, resolution: float) -> float:
-    """What its own decay had left at the record from which it stood still, in a bath that had long arrived."""
-    seconds, celsius = device.seconds[:stop], device.celsius[:stop]
-    away_c = np.interp(seconds, reference.seconds, reference.celsius)
-    away_c -= np.interp(until_s, reference.seconds, reference.celsius)
-    is_far = (np.abs(away_c) > _ARRIVED_C) | (np.abs(celsius - device.celsius[stop]) > _DECAY_C)
-    start = np.flatnonzero(is_far).max(initial=-1) + 1
-    if stop - start < 2:
-        return 0.0
-    early_c, late_c = np.abs(np.diff(np.interp(np.linspace(seconds[start], seconds[-1], 3), seconds, celsius)))
-    if early_c < _SLOWING * late_c:
-        return 0.0
-    return remaining(seconds, celsius - away_c, device.seconds[[stop]], resolution, since_s=seconds[start])

@@ -21,11 +21,12 @@ from thermocal.wording import say
 
 _LIMIT = Limit.either_side(LIMIT_C)
 _USUAL_LAG_S = 30.0  # the longest time constant that we expect of a sheathed sensor in a stirred liquid
+_SLOWER = 1.5  # A sensor that is shown to be so many times slower is beyond the budget.
 _AGREEMENT_C = 0.5  # between an alarm's trips: half its limit
 _OVERDUE_C = 0.3  # A quiet ramp that went this far beyond the others' trips should have tripped.
 
 
-def reduce(meter: Meter, job: Job, bath_terms: Callable[[float], list[Term]]) -> None:
+def reduce(meter: Meter, job: Job, bath_terms: Callable[[float], list[Term]], shown_lag_s: float) -> None:
     sheet, lag_s = meter.sheet, job.device.time_constant or _USUAL_LAG_S
     alarms = _gather(meter, job, lag_s)
     results = [_alarm_point(sheet, each, bath_terms(each.setpoint)) for each in alarms]
@@ -33,6 +34,8 @@ def reduce(meter: Meter, job: Job, bath_terms: Callable[[float], list[Term]]) ->
     _check_together(sheet, job, alarms)
     if any(each.trips for each in alarms):
         sheet.note(say("alarm.lag-given" if job.device.time_constant else "alarm.lag-assumed", lag=plain(lag_s)))
+        if shown_lag_s > _SLOWER * lag_s:
+            sheet.deviate("alarm-delay", CLAUSE, say("alarm.slower", found=fixed(shown_lag_s, 0), lag=plain(lag_s)))
     if not alarms:
         sheet.omit(sheet.say("quantities.alarm_point_deviation"))
     elif len(directions := {"high", "low"} - {each.direction for each in alarms}) == 1:

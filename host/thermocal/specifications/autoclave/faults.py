@@ -18,6 +18,7 @@ _BURST_C, _BURST_RECORDS = 5.0, 3
 _STEPS = 4.0  # A wild reading stands out by so many of the steps around it, which the peak of a pulse does not.
 _DEAD_C, _MOVED_C = 1.0, 10.0  # A probe that moves less than the one, while another moves the other, is not there.
 _FROZEN_S, _FROZEN_RECORDS, _FROZEN_C = 90.0, 10, 0.2
+_MOVED_DIGITS = 5  # A fine channel shows a smaller move of the others.
 _RESIDUES = 3  # More values than this between two digits are no mere offset.
 _DIGITS = (1, 0.5, 0.1, 0.05, 0.01, 0.002)
 _ROUNDING_DIGITS = 4.1  # Rounding alone puts up to four digits into a third difference.
@@ -51,7 +52,7 @@ def is_rough(read: Floats) -> bool:
     read = read[np.isfinite(read)]
     if len(read) < _FEWEST or not np.ptp(read):
         return False
-    bends, digit = np.diff(read, 3), next((each for each in _DIGITS if len(_residues(read, each)) == 1), _DIGITS[-1])
+    bends, digit = np.diff(read, 3), _digit(read)
     bends = bends * (np.abs(bends) > _ROUNDING_DIGITS * digit) * (np.abs(bends) < _CORNER * np.ptp(read))
     turns = bends[1:] * bends[:-1] < 0
     return bool(np.mean(turns[1:] & turns[:-1]) > 0.04)
@@ -106,7 +107,7 @@ def _fell_silent(read: Floats, others: Floats, held: slice, window: slice) -> bo
     """A probe whose last digit never rests has stopped, for too many records to be chance."""
     first, stop = max(held.start, window.start), min(held.stop, window.stop)
     rest = np.concatenate([read[window.start : first], read[stop : window.stop]])
-    if stop - first < _FROZEN_RECORDS or _range(others[first:stop]) < _FROZEN_C:
+    if stop - first < _FROZEN_RECORDS or _range(others[first:stop]) < min(_FROZEN_C, _MOVED_DIGITS * _digit(read)):
         return False
     if not is_noisy(rest):
         sides = [each for each in (read[: held.start], read[held.stop :]) if len(each) >= _FEWEST]
@@ -124,6 +125,10 @@ def _caught_up(seconds: Floats, read: Floats, others: Floats) -> Iterator[slice]
         went = (others[last] - others[first]) * np.sign(read[last + 1] - read[last])
         if seconds[last] - seconds[first] >= _FROZEN_S / 2 and last - first >= 5 and went > _SPIKE_C / 2:
             yield slice(first, last + 1)
+
+
+def _digit(read: Floats) -> float:
+    return next((each for each in _DIGITS if len(_residues(read, each)) == 1), _DIGITS[-1])
 
 
 def _residues(read: Floats, digit: float) -> set[int]:
