@@ -384,3 +384,10 @@ def test_a_display_that_only_its_heading_names_shows_a_delay(job, heading, relay
 def test_an_offset_with_the_wrong_sign_shows_in_files_of_equal_length(job):
     two_files(job, ahead_s=30, clock_offset=30)
     assert "clock" in job.reduce().codes
+
+
+@pytest.mark.parametrize(("at_the_point", "codes"), [(4.9, set()), (4.2, {"suspect-reading"})])
+def test_the_display_before_a_ramp_has_the_error_of_the_points(job, at_the_point, codes):
+    with_display(job)
+    job["points"] = [{"nominal": 5, "reference": [5.01] * 4, "device": [at_the_point] * 4}]
+    assert job.reduce().codes == codes

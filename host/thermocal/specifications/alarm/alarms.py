@@ -8,6 +8,7 @@ from itertools import combinations, product
 import numpy as np
 
 from thermocal.reduction.budget import Term, bounded, repeatability_or_resolution, scatter
+from thermocal.reduction.pairing import Pairs
 from thermocal.reduction.readings import Meter
 from thermocal.reduction.results import Limit, Result
 from thermocal.reduction.rounding import EXACT_PLACES, fixed, places_for, plain
@@ -26,14 +27,15 @@ _AGREEMENT_C = 0.5  # between an alarm's trips: half its limit
 _OVERDUE_C = 0.3  # A quiet ramp that went this far beyond the others' trips should have tripped.
 
 
-def reduce(meter: Meter, job: Job, bath_terms: Callable[[float], list[Term]], shown_lag_s: float) -> None:
+def reduce(meter: Meter, job: Job, bath_terms: Callable[[float], list[Term]], points: Sequence[Pairs]) -> None:
     sheet, lag_s = meter.sheet, job.device.time_constant or _USUAL_LAG_S
-    alarms = _gather(meter, job, lag_s)
+    alarms = _gather(meter, job, lag_s, points)
     results = [_alarm_point(sheet, each, bath_terms(each.setpoint)) for each in alarms]
     sheet.evidence += record.tables(alarms, results)
     _check_together(sheet, job, alarms)
     if any(each.trips for each in alarms):
         sheet.note(say("alarm.lag-given" if job.device.time_constant else "alarm.lag-assumed", lag=plain(lag_s)))
+        shown_lag_s = max((each.lag_s for each in points if job.method == "bath"), default=0.0)
         if shown_lag_s > _SLOWER * lag_s:
             sheet.deviate("alarm-delay", CLAUSE, say("alarm.slower", found=fixed(shown_lag_s, 0), lag=plain(lag_s)))
     if not alarms:
@@ -42,7 +44,7 @@ def reduce(meter: Meter, job: Job, bath_terms: Callable[[float], list[Term]], sh
         sheet.omit(say(f"alarm.{directions.pop()}-point"))
 
 
-def _gather(meter: Meter, job: Job, lag_s: float) -> list[Alarm]:
+def _gather(meter: Meter, job: Job, lag_s: float, points: Sequence[Pairs]) -> list[Alarm]:
     """Tables with the same set point and direction are one alarm. A ramp that two of them name counts once."""
     sheet, alarms = meter.sheet, dict[tuple[float, str], Alarm]()
     for number, table in enumerate(job.trips, 1):
@@ -52,7 +54,7 @@ def _gather(meter: Meter, job: Job, lag_s: float) -> list[Alarm]:
         if isinstance(reference, Values):
             attempts = trips.typed(sheet, key, table, reference, lag_s)
         else:
-            attempts = Recorded(sheet, job, key, table, reference, lag_s).attempts()
+            attempts = Recorded(sheet, job, key, table, reference, lag_s).attempts(points)
         known = alarms.setdefault((table.setpoint, table.direction), Alarm(table.setpoint, table.direction)).attempts
         for attempt in attempts:
             same = next((index for index, each in enumerate(known) if attempt.repeats(each)), None)

@@ -1,10 +1,13 @@
 """What the alarm's own display shows of its lag and delay, where a point or a heading names its recording."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from thermocal.recordings.series import Channel, Floats, Series
 from thermocal.reduction import clocks, headings
 from thermocal.reduction.job import FromFile, OwnFile, Point
+from thermocal.reduction.pairing import Pairs
 from thermocal.reduction.tracks import Track
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.specifications.alarm.job import Job, Trips
@@ -15,6 +18,7 @@ _HOLD_S, _LAST_C = 60.0, 1.0  # The display's error before the ramp is compared 
 _LEAD_S, _STILL_C = 150.0, 0.1  # After a long hold it is taken so much earlier, as a display may lead.
 _LAG_MARGIN_C = 0.05
 _LATE_C = 0.2  # An alarm switches on what it shows, give or take a usual U.
+_GAIN = 0.05  # Beyond the points, the error may change by this share of the distance.
 _SPARSEST_S = 150.0  # Between records further apart, the bath may have turned.
 
 
@@ -64,15 +68,28 @@ def _same_file(table: Trips, source: FromFile) -> FromFile | None:
     return next((each for each in table.sources if (each.file, each.sheet) == (source.file, source.sheet)), None)
 
 
-def excess_lag_c(shown: Floats, ramp: Ramp, trip: Switch, instant_s: float, resolution: float) -> float | None:
-    """How far it was behind the reference before the trip, if that is more than the budget allows for, or ahead."""
+def held_error_c(shown: Floats, ramp: Ramp) -> float:
+    """In the hold before the ramp, in the ramp's direction; NaN if it is not on record."""
     errors, seconds = shown - ramp.heights, ramp.seconds
     is_still = np.ptp(ramp.heights[(seconds >= ramp.start_s - 3 * _LEAD_S) & (seconds <= ramp.start_s)]) < _STILL_C
     until_s = ramp.start_s - _LEAD_S * (is_still and seconds[0] < ramp.start_s - 3 * _LEAD_S)
+    held = errors[(seconds >= until_s - _HOLD_S) & (seconds <= until_s) & np.isfinite(errors)]
+    return float(held.mean()) if len(held) else np.nan
+
+
+def other_error_c(found_c: float, at_c: float, points: Sequence[Pairs], resolution: float) -> float | None:
+    """The error that the points give at this temperature, if it is not the one that was found."""
+    actuals, errors = np.array(sorted((each.actual, each.errors.mean()) for each in points)).T
+    error_c, beyond_c = float(np.interp(at_c, actuals, errors)), max(actuals[0] - at_c, at_c - actuals[-1], 0)
+    return error_c if abs(found_c - error_c) > _LATE_C + resolution + _GAIN * beyond_c else None
+
+
+def excess_lag_c(shown: Floats, ramp: Ramp, trip: Switch, instant_s: float, resolution: float) -> float | None:
+    """How far it was behind the reference before the trip, if that is more than the budget allows for, or ahead."""
+    errors, seconds = shown - ramp.heights, ramp.seconds
     is_last = (seconds > ramp.start_s) & (seconds <= instant_s) & (ramp.heights > ramp.height_at(instant_s) - _LAST_C)
-    is_held = (seconds >= until_s - _HOLD_S) & (seconds <= until_s)
-    held, last = (errors[each & np.isfinite(errors)] for each in (is_held, is_last))
-    lag_c = float(held.mean() - last.mean()) if len(held) and len(last) else 0.0
+    last = errors[is_last & np.isfinite(errors)]
+    lag_c = held_error_c(shown, ramp) - float(last.mean()) if len(last) else 0.0
     return lag_c if max(lag_c - trip.lag_c, -lag_c - _LAG_MARGIN_C) > resolution + _LAG_MARGIN_C else None
 
 

@@ -1,5 +1,6 @@
 """The trips on the ramps of a recording, and the checks of 7.2.3 on each."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -9,6 +10,7 @@ from thermocal.recordings.series import Edge
 from thermocal.reduction import settling
 from thermocal.reduction.continuity import check_stretch, check_unit
 from thermocal.reduction.evidence import Mark, Plot, Span
+from thermocal.reduction.pairing import Pairs
 from thermocal.reduction.rounding import fixed, plain
 from thermocal.reduction.tracks import Track
 from thermocal.reduction.worksheet import Worksheet
@@ -35,15 +37,18 @@ class Recorded:
             cause = say(f"alarm.no-ramp-{table.direction}", file=track.file, at=plain(table.setpoint))
             raise sheet.error(f"{key}.direction", cause)
 
-    def attempts(self) -> list[Attempt]:
+    def attempts(self, points: Sequence[Pairs]) -> list[Attempt]:
         sheet, table, track = self._sheet, self._table, self._track
         source = sources.Source(sheet, self._key, table, track, self._ramps)
-        found = [self._attempt(ramp, signal, source.is_apart) for ramp, signal in source.signals(self._tables)]
+        found = [(ramp, self._attempt(ramp, signal, source.is_apart)) for ramp, signal in source.signals(self._tables)]
+        for ramp, attempt in found:
+            if attempt:
+                self._check_error(ramp, points)
         setpoint = Span(say("alarm.setpoint"), "value", table.setpoint, table.setpoint)
         trace = track.narrowed().trace(label=say("record.reference-trace"))
         title = say(f"alarm.plot-{table.direction}", at=plain(table.setpoint))
         sheet.evidence.append(Plot(title, track.origin, [trace], [setpoint], self._marks))
-        return [attempt for attempt in found if attempt]
+        return [attempt for _, attempt in found if attempt]
 
     def _attempt(self, ramp: Ramp, signal: Signal, is_apart: bool) -> Attempt | None:
         if signal.unclear:
@@ -138,6 +143,16 @@ class Recorded:
             self._deviate(code, entry, instant_s, found=fixed(abs(lag_c), 1))
         if late_c := display.late_c(self._shown, ramp, trip, instant_s, resolution):
             self._deviate("alarm-delay", "display-passed", instant_s, found=fixed(late_c, 1))
+
+    def _check_error(self, ramp: Ramp, points: Sequence[Pairs]) -> None:
+        """A sensor that has left its place since the points shows another error."""
+        if self._shown is None or not points:
+            return
+        found_c = self._table.sign * display.held_error_c(self._shown, ramp)
+        at_c, resolution = self._celsius(ramp, ramp.start_s), self._sheet.case.job.device.resolution
+        if (error_c := display.other_error_c(found_c, at_c, points, resolution)) is not None:
+            errors = {"found": fixed(found_c, 1), "error": fixed(error_c, 1)}
+            self._deviate("suspect-reading", "other-error", ramp.start_s, **errors)
 
     def _celsius(self, ramp: Ramp, seconds: float) -> float:
         return self._table.setpoint + self._table.sign * ramp.height_at(seconds)

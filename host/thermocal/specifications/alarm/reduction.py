@@ -41,8 +41,7 @@ def reduce(sheet: Worksheet, alarm: Job) -> None:
         _indication_errors(sheet, alarm, reference, taken)
     else:
         sheet.omit(say("quantities.indication_error"))
-    shown_lag_s = max((each.lag_s for each in taken if alarm.method == "bath"), default=0.0)
-    alarms.reduce(reference.meter, alarm, partial(_bath_terms, sheet, reference), shown_lag_s)
+    alarms.reduce(reference.meter, alarm, partial(_bath_terms, sheet, reference), taken)
     _check_standards(sheet, alarm, reference)
     if alarm.appearance is False:
         sheet.deviate("appearance", "7.2.1", say("alarm.appearance"))
