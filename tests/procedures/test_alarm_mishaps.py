@@ -391,3 +391,27 @@ def test_the_display_before_a_ramp_has_the_error_of_the_points(job, at_the_point
     with_display(job)
     job["points"] = [{"nominal": 5, "reference": [5.01] * 4, "device": [at_the_point] * 4}]
     assert job.reduce().codes == codes
+
+
+@pytest.mark.parametrize(("is_room", "codes"), [(False, {"alarm-delay"}), (True, set())])
+def test_the_one_temperature_in_the_alarms_own_log_is_its_display(job, is_room, codes):
+    seconds, celsius = course(*HELD)
+    contact = relay(np.interp(seconds - 180, seconds, celsius), on=8.0, off=7.5)
+    job.record("sprt.csv", seconds, {"ref": celsius})
+    job.record("log.csv", seconds, {"温度(℃)": np.round(23 + 0 * celsius if is_room else celsius, 1), "报警": contact})
+    job["trips"][0] |= {"file": "sprt.csv", "contact": {"file": "log.csv", "channel": "报警", "clock_offset": 0}}
+    job["points"] = [{"nominal": 5, "reference": [5.01] * 4, "device": [5.0] * 4}]
+    job["customer_points"] = True
+    assert job.reduce().codes == codes
+
+
+def test_the_move_to_a_point_is_no_third_ramp(job):
+    ramps = [(at_s + 3000, each) for at_s, each in TWICE]
+    seconds, celsius = course((0, 5), (600, 5), (1050, 8.5), (2400, 8.5), (2700, 5), *ramps)
+    file = job.record("all.csv", seconds, {"ref": celsius, "shown": np.round(celsius, 1), "relay": relay(celsius)})
+    job["trips"][0] |= {"file": file, "contact": "relay"}
+    job["points"] = [{"nominal": 8.5, "file": file, "reference": "ref", "device": "shown", "end": at(2400)}]
+    job["customer_points"] = True
+    value, codes = outcome(job)
+    assert value == RIGHT
+    assert "ramp-too-fast" not in codes

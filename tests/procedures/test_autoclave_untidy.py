@@ -396,3 +396,10 @@ def test_a_fine_probe_that_falls_silent_in_a_quiet_chamber_is_a_fault(job):
     job.record("cycle.csv", seconds, {"ref": held, "dut": (chamber + 0.3).round(2)})
     job["device"]["resolution"] = 0.01
     assert codes(job.reduce()) == {"probe-fault"}
+
+
+def test_a_reference_that_slides_half_a_degree_from_the_device_is_in_doubt(job):
+    seconds = np.arange(0, 1000, 5.0)
+    wetted_c = 0.5 * (1 - np.exp(-np.maximum(seconds - 500, 0) / 12))
+    job.record("cycle.csv", seconds, {"ref": (noisy(seconds) - wetted_c).round(2), "dut": noisy(seconds).round(1)})
+    assert codes(job.reduce()) == {"suspect-reading"}

@@ -236,3 +236,9 @@ def test_the_points_betray_a_sensor_too_slow_for_the_alarm_points_budget(job, la
     job["trips"] = [{"setpoint": 8, "direction": "high", "reference": [7.7, 7.75]}]
     job["device"] |= declared
     assert job.reduce().codes == codes
+
+
+@pytest.mark.parametrize(("shown", "codes"), [([5.4, 5.3, 5.2, 5.2], {"not-stable"}), ([5.3, 5.2, 5.4, 5.3], set())])
+def test_two_digits_one_way_are_a_device_that_still_settles(job, shown, codes):
+    job["points"][1] = {"nominal": 5, "reference": [5.01] * 4, "device": shown}
+    assert job.reduce().codes == codes

@@ -16,7 +16,7 @@ _AGES = -np.log((np.arange(40) + 0.5) / 40)  # in time constants: each has the s
 _WAY_C, _WAY_S, _STAY_S, _MOST_RECORDS = 8.0, 1800.0, 900.0, 60
 _LEAST_WAY_C, _LEAST_READINGS = 1.0, 5
 _WORSE = 2.0  # A model is ruled out if its misfit is so many times the best.
-_STAY_WORSE = 1.3  # The stay belongs to the way unless it spoils the best fit so many times.
+_STAY_WORSE = 1.15  # The stay belongs to the way unless it spoils the best fit so many times.
 _GRID_S = 5.0
 
 

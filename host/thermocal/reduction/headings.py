@@ -20,8 +20,12 @@ _DISPLAY = re.compile(r"显示|示值|报警[器仪](读数|温度|\s*([(\[（/]
 
 def is_display(name: str) -> bool:
     """Whether it is named as what the device shows."""
-    is_other = any(each.search(name) for each in (_SETTING, _SURROUNDINGS, _EXTREME))
-    return bool(_DISPLAY.search(name) or _DEVICE.search(name)) and not is_other
+    return bool(_DISPLAY.search(name) or _DEVICE.search(name)) and not is_other(name)
+
+
+def is_other(name: str) -> bool:
+    """Whether it is named as something that a display is not."""
+    return any(each.search(name) for each in (_SETTING, _SURROUNDINGS, _EXTREME))
 
 
 def is_surroundings(name: str) -> bool:

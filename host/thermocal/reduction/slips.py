@@ -13,7 +13,8 @@ from thermocal.reduction.stability import Rule
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import Text, listing, say
 
-_MOVING_C, _MOVING_DIGITS = 0.12, 2.5  # Readings that go one way by more than both are still settling.
+_MOVING_C, _MOVING_DIGITS = 0.12, 1.5  # Readings that go one way by more than both are still settling;
+_LEAP_DIGITS = 2.5  # in a single step, by more than this.
 _ODD_C, _ODD_DIGITS = 0.45, 4.5  # One that stands this far from the others is in doubt,
 _ODD_POINT_C = 2.0  # and so is a point this far from the straight line of the others.
 _CLAMPED_DIGITS = 2.5
@@ -32,10 +33,11 @@ def check_point(sheet: Worksheet, pairs: Pairs, rule: Rule, repeatability: Seque
         return
     away = np.abs(errors - np.median(errors))
     steps, moved_c = np.diff(pairs.device), float(np.ptp(errors))
+    digits = _MOVING_DIGITS if np.count_nonzero(steps) > 1 else _LEAP_DIGITS
     if away.max() > max(_ODD_C, _ODD_DIGITS * resolution, 3 * np.sort(away)[-2]):
         odd = int(np.argmax(away))
         sheet.doubt("suspect-reading", say("points.odd-reading", at=at, number=odd + 1, found=plain(pairs.device[odd])))
-    elif ((steps >= 0).all() or (steps <= 0).all()) and moved_c > max(_MOVING_C, _MOVING_DIGITS * resolution):
+    elif ((steps >= 0).all() or (steps <= 0).all()) and moved_c > max(_MOVING_C, digits * resolution):
         sheet.deviate("not-stable", rule.clause, say("points.device-moving", at=at, found=fixed(moved_c, 2)))
     elif repeatability and scatter(errors) > max(3 * scatter(repeatability), 1.5 * resolution):
         sheet.doubt("suspect-reading", say("points.scatter", at=at, found=fixed(scatter(errors), 2)))

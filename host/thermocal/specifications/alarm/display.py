@@ -29,10 +29,25 @@ def heights(sheet: Worksheet, job: Job, key: str, table: Trips, reference: Track
     for source in table.sources:
         series = clocks.series_of(sheet, key, table, source)
         named = [each for each in series.channels if headings.is_display(each.name)]
+        if not named and series is not reference.series:  # The alarm's own log needs no such heading.
+            named = [each for each in series.channels if _may_be_display(each, table)]
         if len(named) == 1 and named[0].name not in (reference.name, table.contact_channel):
-            found.append(_at(reference, series, named[0], clocks.shift_s(table, source, series, reference.axis)))
+            shown = _at(reference, series, named[0], clocks.shift_s(table, source, series, reference.axis))
+            found.append(shown if headings.is_display(named[0].name) or _follows(shown, reference) else None)
     celsius = max((each for each in found if each is not None), key=lambda each: np.isfinite(each).sum(), default=None)
     return None if celsius is None else table.sign * (celsius - table.setpoint)
+
+
+def _may_be_display(channel: Channel, table: Trips) -> bool:
+    is_contact = table.contact_channel in (channel.name, channel.column)
+    return channel.unit == "°C" and not is_contact and not headings.is_other(channel.name)
+
+
+def _follows(shown: Floats | None, reference: Track) -> bool:
+    """The room's temperature does not."""
+    if shown is None or not (known := np.isfinite(shown)).any():
+        return False
+    return bool(np.std((shown - reference.celsius)[known]) < np.std(reference.celsius[known]) / 2)
 
 
 def _of_point(sheet: Worksheet, key: str, point: Point, table: Trips, reference: Track) -> Floats | None:

@@ -39,7 +39,7 @@ class Recorded:
 
     def attempts(self, points: Sequence[Pairs]) -> list[Attempt]:
         sheet, table, track = self._sheet, self._table, self._track
-        source = sources.Source(sheet, self._key, table, track, self._ramps)
+        source = sources.Source(sheet, self._key, table, track, self._ramps, [each.taken for each in points])
         found = [(ramp, self._attempt(ramp, signal, source.is_apart)) for ramp, signal in source.signals(self._tables)]
         for ramp, attempt in found:
             if attempt:

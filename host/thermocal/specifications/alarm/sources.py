@@ -30,6 +30,7 @@ class Source:
     table: Trips
     reference: Track
     ramps: Sequence[Ramp]
+    points_read: Sequence[datetime | None]
 
     @property
     def is_apart(self) -> bool:
@@ -43,14 +44,23 @@ class Source:
         return [each.clock_offset for each in own if each.clock_offset is not None]
 
     def signals(self, tables: Sequence[Trips]) -> list[tuple[Ramp, Signal]]:
-        """Each ramp that counts. Beside two trips, a bath that only rushed past the set point was no test."""
+        """Each ramp that counts. Beside two trips, a bath that only rushed past, or went to a point, was no test."""
         name = self.table.contact_channel
         found = list(zip(self.ramps, self._presses() if name is None else self._contact(name, tables), strict=True))
-        meant = [(ramp, signal) for ramp, signal in found if not ramp.is_passing or (name is None and signal.trip)]
+        meant = [(ramp, signal) for ramp, signal in found if self._is_test(ramp) or (name is None and signal.trip)]
         if len(meant) == len(found) or sum(signal.trip is not None for _, signal in meant) < WANTED:
             return found
         self.sheet.note(say("alarm.passed-by", at=plain(self.table.setpoint), count=len(found) - len(meant)))
         return meant
+
+    def _is_test(self, ramp: Ramp) -> bool:
+        """A point may also be read at the end of a proper ramp."""
+        ends = [self.reference.axis.moment(each) for each in (ramp.start_s, ramp.turn_s)]
+        if ends[0] and ends[1] and ramp.excess_c_per_min(ramp.arrived_s(ramp.peak_s)):
+            start, end = ends[0].replace(tzinfo=None), ends[1].replace(tzinfo=None)
+            if any(each and start < each <= end for each in self.points_read):
+                return False
+        return not ramp.is_passing
 
     def _presses(self) -> list[Signal]:
         key, times = f"{self.key}.times", self.table.times or ()

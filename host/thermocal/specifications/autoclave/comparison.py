@@ -16,7 +16,7 @@ _CLAUSE = "6.2.3"
 _COVERED = 2 / 3  # Ours, as are the next: the least part of the plateau that the device's records must span.
 _BELOW = 0.15  # the part of the plateau below the temperature that is more than a sag
 _SLOWEST_LOG_S = 60.0
-_STEP_C, _STEP_TIMES, _LEVEL_RECORDS = 0.6, 6, 3  # of the difference; against its scatter; on each side
+_STEP_C, _STEP_TIMES, _LEVEL_RECORDS = 0.3, 6, 3  # of the difference; against its scatter; on each side
 _ASTRAY_C = 2.0  # how far one difference may be from the others, once the device has caught up
 
 
@@ -53,7 +53,7 @@ def _step_c(differences: Floats, digit_c: float) -> float:
             step_c = abs(float(np.median(sides[0]) - np.median(sides[1])))
             scatter_c = max(float(np.median(np.abs(each - np.median(each)))) for each in sides)
             leap_c = abs(np.median(sides[0][-_LEVEL_RECORDS:]) - np.median(sides[1][:_LEVEL_RECORDS]))
-            if min(step_c, leap_c) > max(_STEP_C + digit_c, _STEP_TIMES * scatter_c):
+            if min(step_c, 2 * leap_c) > max(_STEP_C + digit_c, _STEP_TIMES * scatter_c):
                 return step_c
     return 0.0
 
