@@ -206,7 +206,7 @@ def test_a_late_sag_is_in_the_window_but_a_slow_pack_is_no_sag(job):
     load(job, pack=shape(SECONDS) - np.interp(SECONDS, [600, 630], [0, 3]))
     reduced = job.reduce()
     assert (reduced.value("plateau_time"), reduced.value("holding_time")) == (625, 400)
-    assert (reduced.value("uniformity"), codes(reduced)) == (pytest.approx(3.5), {"below-band"})
+    assert (reduced.value("uniformity"), codes(reduced)) == (pytest.approx(3.5), {"below-band", "suspect-reading"})
     load(job, pack=shape(SECONDS, 70))
     assert not codes(job.reduce())
 
@@ -402,4 +402,18 @@ def test_a_reference_that_slides_half_a_degree_from_the_device_is_in_doubt(job):
     seconds = np.arange(0, 1000, 5.0)
     wetted_c = 0.5 * (1 - np.exp(-np.maximum(seconds - 500, 0) / 12))
     job.record("cycle.csv", seconds, {"ref": (noisy(seconds) - wetted_c).round(2), "dut": noisy(seconds).round(1)})
+    assert codes(job.reduce()) == {"suspect-reading"}
+
+
+@pytest.mark.parametrize("over_s", [3, 60])
+def test_a_probe_of_annex_b_that_shifts_against_the_others_is_in_doubt(job, over_s):
+    seconds = np.arange(0, 1100, 1.0)
+    chamber = curve(CYCLE, seconds)
+    load(
+        job,
+        seconds,
+        drain=chamber,
+        pack=chamber + 0.2,
+        above=chamber + np.interp(seconds - 500, [0, over_s], [0.5, 1.9]),
+    )
     assert codes(job.reduce()) == {"suspect-reading"}

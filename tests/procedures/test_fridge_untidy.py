@@ -258,8 +258,13 @@ def test_doors_that_open_again_and_again_are_no_cycle(job):
 
 @pytest.mark.parametrize(
     "by",
-    [decay(1.2, 5, 2) - 1.2 * (MINUTES >= 5), np.maximum(MINUTES + 55, 0) / 60, -np.maximum(MINUTES + 10, 0) / 30],
-    ids=["slips", "drifts slowly", "begins to drift"],
+    [
+        decay(1.2, 5, 2) - 1.2 * (MINUTES >= 5),
+        np.maximum(MINUTES + 55, 0) / 60,
+        -np.maximum(MINUTES + 10, 0) / 30,
+        decay(1.5, -40, 2) - 1.5 * (MINUTES >= -40),
+    ],
+    ids=["slips", "drifts slowly", "begins to drift", "fell long before"],
 )
 def test_a_probe_that_parts_from_the_others_beneath_the_cycle_is_not_steady(job, by):
     scan(job, saw(18, 0.7, 0.3), E=saw(18, 0.7, 0.3) - 0.5 + by)

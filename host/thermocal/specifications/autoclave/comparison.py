@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from thermocal.recordings.series import Floats
 from thermocal.reduction.continuity import check_stretch, check_unit
 from thermocal.reduction.rounding import fixed, plain
 from thermocal.reduction.tracks import Track, slowest_s
@@ -16,7 +15,7 @@ _CLAUSE = "6.2.3"
 _COVERED = 2 / 3  # Ours, as are the next: the least part of the plateau that the device's records must span.
 _BELOW = 0.15  # the part of the plateau below the temperature that is more than a sag
 _SLOWEST_LOG_S = 60.0
-_STEP_C, _STEP_TIMES, _LEVEL_RECORDS = 0.3, 6, 3  # of the difference; against its scatter; on each side
+_LEVEL_RECORDS = 3
 _ASTRAY_C = 2.0  # how far one difference may be from the others, once the device has caught up
 
 
@@ -34,7 +33,7 @@ def timed(sheet: Worksheet, name: Text, plateau: Plateau, *, is_one_clock: bool 
     astray_c = float(np.abs(differences - np.median(differences)).max())
     if astray_c > _ASTRAY_C + sheet.case.job.device.resolution:
         sheet.deviate("suspect-reading", _CLAUSE, say("autoclave.astray", run=name, found=fixed(astray_c, 1)))
-    elif step_c := _step_c(differences, sheet.case.job.device.resolution):
+    elif step_c := faults.shift_c(differences, sheet.case.job.device.resolution):
         sheet.deviate("suspect-reading", _CLAUSE, say("autoclave.stepped", run=name, found=fixed(step_c, 1)))
     if not is_one_clock:
         check_in_step(sheet, name, plateau)
@@ -43,19 +42,6 @@ def timed(sheet: Worksheet, name: Text, plateau: Plateau, *, is_one_clock: bool 
     spans = {"found": fixed(device.span_s, 0), "seconds": fixed(whole.span_s, 0)}
     sheet.deviate("incomplete-cycle", _CLAUSE, say("autoclave.part-covered", run=name, **spans))
     return plateau.interpolated()
-
-
-def _step_c(differences: Floats, digit_c: float) -> float:
-    """From one steady level to another, which neither a lag nor a drift makes."""
-    for at in np.argsort(-np.abs(np.diff(differences)))[:_LEVEL_RECORDS] + 1:
-        sides = differences[:at], differences[at:]
-        if min(map(len, sides)) >= max(_LEVEL_RECORDS, len(differences) / 8):
-            step_c = abs(float(np.median(sides[0]) - np.median(sides[1])))
-            scatter_c = max(float(np.median(np.abs(each - np.median(each)))) for each in sides)
-            leap_c = abs(np.median(sides[0][-_LEVEL_RECORDS:]) - np.median(sides[1][:_LEVEL_RECORDS]))
-            if min(step_c, 2 * leap_c) > max(_STEP_C + digit_c, _STEP_TIMES * scatter_c):
-                return step_c
-    return 0.0
 
 
 def check_in_step(sheet: Worksheet, name: Text, plateau: Plateau) -> None:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from thermocal.recordings.series import Floats
 from thermocal.reduction.continuity import is_noisy, isolated
+from thermocal.reduction.rounding import fixed
 from thermocal.reduction.tracks import Track, runs
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.wording import say
@@ -19,6 +20,8 @@ _STEPS = 4.0  # A wild reading stands out by so many of the steps around it, whi
 _DEAD_C, _MOVED_C = 1.0, 10.0  # A probe that moves less than the one, while another moves the other, is not there.
 _FROZEN_S, _FROZEN_RECORDS, _FROZEN_C = 90.0, 10, 0.2
 _MOVED_DIGITS = 5  # A fine channel shows a smaller move of the others.
+_SHIFT_C, _SHIFT_TIMES, _LEVEL_RECORDS = 0.3, 6, 3  # of a difference; against its scatter; on each side
+_PARTS = 24  # of a window, so that a shift that takes some seconds is one step
 _RESIDUES = 3  # More values than this between two digits are no mere offset.
 _DIGITS = (1, 0.5, 0.1, 0.05, 0.01, 0.002)
 _ROUNDING_DIGITS = 4.1  # Rounding alone puts up to four digits into a third difference.
@@ -83,6 +86,36 @@ def check_stuck(sheet: Worksheet, track: Track, others: Floats, start_s: float, 
     for held in stuck[:1]:
         where = {"first": track.stamp(seconds[held][0]), "last": track.stamp(seconds[held][-1])}
         sheet.deviate("probe-fault", clause, say("autoclave.stuck", file=track.file, channel=track.name, **where))
+
+
+def shift_c(differences: Floats, digit_c: float) -> float:
+    """From one steady level to another, which neither a lag nor a drift makes."""
+    for at in np.argsort(-np.abs(np.diff(differences)))[:_LEVEL_RECORDS] + 1:
+        sides = differences[:at], differences[at:]
+        if min(map(len, sides)) >= max(_LEVEL_RECORDS, len(differences) / 8):
+            step_c = abs(float(np.median(sides[0]) - np.median(sides[1])))
+            scatter_c = max(float(np.median(np.abs(each - np.median(each)))) for each in sides)
+            leap_c = abs(np.median(sides[0][-_LEVEL_RECORDS:]) - np.median(sides[1][:_LEVEL_RECORDS]))
+            if min(step_c, 2 * leap_c) > max(_SHIFT_C + digit_c, _SHIFT_TIMES * scatter_c):
+                return step_c
+    return 0.0
+
+
+def check_shifts(sheet: Worksheet, tracks: Sequence[Track], window: slice, clause: str) -> None:
+    """The probe that shifted most against the others, once they had settled. It may be damp, or in superheat."""
+    celsius = np.array([track.celsius[window] for track in tracks])
+    celsius = celsius[:, np.isfinite(celsius).all(axis=0)]
+    celsius = celsius[:, celsius.shape[1] // 8 :]
+    if len(tracks) < 2 or celsius.shape[1] < 2 * _LEVEL_RECORDS:
+        return
+    found = []
+    for index, probe in enumerate(celsius):
+        parts = np.array_split(probe - np.median(np.delete(celsius, index, axis=0), axis=0), min(_PARTS, len(probe)))
+        found.append(shift_c(np.array([np.median(each) for each in parts]), _FROZEN_C))
+    if max(found):
+        track = tracks[int(np.argmax(found))]
+        message = say("autoclave.shifted", file=track.file, channel=track.name, found=fixed(max(found), 1))
+        sheet.deviate("suspect-reading", clause, message)
 
 
 def check_copies(sheet: Worksheet, tracks: Sequence[Track], clause: str) -> None:

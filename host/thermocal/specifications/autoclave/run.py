@@ -163,6 +163,7 @@ class Run:
             axis=0
         )  # What every probe saw did happen.
         faults.check_copies(sheet, list(self._tracks.values()), CLAUSE)
+        faults.check_shifts(sheet, list(self._tracks.values()), self._window.records, CLAUSE)
         for index, (name, track) in enumerate(self._tracks.items()):
             faults.check_wild(sheet, track, is_wild[index], CLAUSE)
             if others := [each for each in self._tracks.values() if each is not track]:

@@ -58,7 +58,8 @@ def measure(sheet: Worksheet, table: Response, device: Device) -> Step:
 def report(sheet: Worksheet, step: Step, device: Device) -> None:
     limit = Limit(high=LIMITS_S[device.sensor], places=0)
     sheet.add("response_time", None, step.seconds, 0, unit="s", terms=step.terms, limit=limit)
-    sheet.note(say("cold_chain.step", initial=fixed(step.initial, 1), final=fixed(step.final, 1)))
+    ends = {"initial": fixed(step.initial, 1), "final": fixed(step.final, 1)}
+    sheet.note(say("cold_chain.step-shown" if step.plot else "cold_chain.step", **ends))
     if round(step.size_c - (0.80 - 0.02) * device.span, EXACT_PLACES) < 0:  # 7.3, less an allowance
         message = say("cold_chain.step-too-small", found=fixed(step.size_c, 1), wanted=plain(0.8 * device.span))
         sheet.deviate("step-too-small", _CLAUSE, message)

@@ -21,6 +21,7 @@ _STILL_C = 0.3  # A chamber that moves less has no cycle to take out.
 _ENDS = 3  # records
 _SLIP_C, _SLIP_OF_SWING, _SLIP_TIMES = 0.4, 0.05, 2  # the last against the usual range of a quarter of an hour
 _DRIFT_C, _DRIFTED_C, _DRIFTED_TIMES = 0.15, 0.5, 8  # in the window; in all; and against its scatter about a line
+_FALL_MIN = 60
 _DRIFT_SPANS_MIN = (30, 45, 60, 90)
 
 
@@ -42,7 +43,7 @@ def parted(records: Records, names: Sequence[str]) -> dict[str, Text]:
     found = {}
     for index, name in enumerate(names):
         apart = _unexplained(steps[index], np.delete(steps, index, axis=0))
-        found[name] = _slipped_c(apart, chamber.swing_c) or _drifted_c(apart)
+        found[name] = _slipped_c(apart, chamber.swing_c) or _drifted_c(apart) or _fell_c(apart, steps, chamber.swing_c)
     worst = max(found, key=lambda name: found[name])
     return {worst: say("fridge.parted", found=fixed(found[worst], 1))} if found[worst] else {}
 
@@ -71,6 +72,19 @@ def _drifted_c(apart: Floats) -> float:
         if now_c * np.sign(change_c) > _DRIFT_C and abs(change_c) > max(_DRIFTED_C, _DRIFTED_TIMES * scatter_c):
             return abs(change_c)
     return 0.0
+
+
+def _fell_c(apart: Floats, steps: Floats, swing_c: float) -> float:
+    """For good, in the hour before the window. Nobody moved it on purpose, as the door stayed shut."""
+    rises, found = np.median(steps, axis=0), [0.0]
+    for at in range(max(len(apart) - RECORDS - _FALL_MIN, RECORDS), len(apart) - RECORDS):
+        before, after = apart[max(at - 2 * RECORDS, 0) : at - _ENDS], apart[at + _ENDS :]
+        by_c = abs(float(np.median(after) - np.median(before)))
+        scatter_c = max(float(np.ptp(np.percentile(each, [10, 90]))) for each in (before, after))
+        is_opened = rises[max(at - RECORDS, 0) : at + RECORDS].max() > 2 * np.percentile(rises, 90) + _STILL_C
+        if by_c > max(2 * (_SLIP_C + _SLIP_OF_SWING * swing_c), _SLIP_TIMES * scatter_c) and not is_opened:
+            found.append(by_c)
+    return max(found)
 
 
 def _line(celsius: Floats) -> tuple[float, float]:
