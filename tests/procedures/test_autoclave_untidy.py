@@ -294,7 +294,7 @@ def test_a_reference_that_sticks_for_the_whole_plateau_is_a_fault(job):
 def test_a_step_in_one_thermometer_alone_is_in_doubt(job):
     seconds = np.arange(0, 1000, 5.0)
     job.record("cycle.csv", seconds, {"ref": noisy(seconds) + 1.2 * (seconds > 500), "dut": noisy(seconds).round(1)})
-    assert codes(job.reduce()) == {"suspect-reading"}
+    assert codes(job.reduce()) == {"suspect-reading", "not-stable"}
 
 
 @pytest.mark.parametrize(("period", "wanted"), [(30, {"clock"}), (47, set())])
@@ -417,3 +417,12 @@ def test_a_probe_of_annex_b_that_shifts_against_the_others_is_in_doubt(job, over
         above=chamber + np.interp(seconds - 500, [0, over_s], [0.5, 1.9]),
     )
     assert codes(job.reduce()) == {"suspect-reading"}
+
+
+@pytest.mark.parametrize(("slow", "found"), [("ref", {"not-stable"}), ("dut", set())])
+def test_a_reference_that_creeps_alone_has_not_settled(job, slow, found):
+    seconds = np.arange(0, 1000, 5.0)
+    columns = {"ref": noisy(seconds, swing=0.05) + 0.5, "dut": (noisy(seconds, swing=0.05) + 0.6).round(1)}
+    columns[slow] = (columns[slow] - 1.2 * np.exp(-np.maximum(seconds - 220, 0) / 200)).round(1 + (slow == "ref"))
+    job.record("cycle.csv", seconds, columns)
+    assert codes(job.reduce()) == found

@@ -242,3 +242,9 @@ def test_the_points_betray_a_sensor_too_slow_for_the_alarm_points_budget(job, la
 def test_two_digits_one_way_are_a_device_that_still_settles(job, shown, codes):
     job["points"][1] = {"nominal": 5, "reference": [5.01] * 4, "device": shown}
     assert job.reduce().codes == codes
+
+
+def test_untimed_readings_may_be_from_a_dip_after_the_stable_stretch(job):
+    record(job, *course(*STAIRS[:5], (3330, 4.7), (3500, 4.95), (3800, 8), (5000, 8), step=10))
+    job["points"][1]["device"] = [5.1] * 4
+    assert job.reduce().codes == {"clock"}

@@ -62,8 +62,11 @@ class DeviceCheck:
         levels = stable_levels(reference, self.point.nominal, self.rule)
         # A mean is reported to the display's digit, but a single reading's error more finely.
         hidden_c = self.sheet.case.job.device.resolution / 2 if self.rule.averaged else 0.0
-        if len(levels) and np.ptp(levels) > max(2 * self.rule.stability.band_c, hidden_c):
+        allowed_c = max(2 * self.rule.stability.band_c, hidden_c)
+        if len(levels) and np.ptp(levels) > allowed_c:
             self.sheet.doubt("clock", say("points.untimed", at=at, found=fixed(np.ptp(levels), 2)))
+        elif (strayed_c := _strayed_c(reference.narrowed(), instants[-1])) > 2 * allowed_c:
+            self.sheet.doubt("clock", say("points.disturbed", at=at, found=fixed(strayed_c, 2)))
 
     def _check_follows(self, device: Track, reference: Track, seconds: Floats) -> None:
         resolution = self.sheet.case.job.device.resolution
@@ -99,3 +102,12 @@ class DeviceCheck:
         if left_c > max(_UNSETTLED_DIGITS * resolution, _UNSETTLED_BANDS * self.rule.stability.band_c):
             message = say("points.device-unsettled", at=plain(self.point.nominal), found=fixed(left_c, 2))
             self.sheet.deviate("not-stable", self.rule.clause, message)
+
+
+def _strayed_c(reference: Track, since_s: float) -> float:
+    """The furthest that the bath then went and came half way back from, before it left the point."""
+    after = reference.celsius[reference.between(since_s, np.inf)]
+    away_c = after - after[:1]
+    away_c = away_c[: np.argmax(np.append(np.abs(away_c) > _OTHER_POINT_C / 2, True))]
+    furthest_c = np.maximum.accumulate(np.abs(away_c))
+    return float(furthest_c[np.abs(away_c) < furthest_c / 2].max(initial=0))

@@ -16,6 +16,7 @@ _COVERED = 2 / 3  # Ours, as are the next: the least part of the plateau that th
 _BELOW = 0.15  # the part of the plateau below the temperature that is more than a sag
 _SLOWEST_LOG_S = 60.0
 _LEVEL_RECORDS = 3
+_CREEP = 0.6  # of U
 _ASTRAY_C = 2.0  # how far one difference may be from the others, once the device has caught up
 
 
@@ -88,6 +89,16 @@ def check_reference(sheet: Worksheet, name: Text, plateau: Plateau, level: float
         sheet.deviate("off-nominal", _CLAUSE, say("autoclave.held-below", **figures, lowest=fixed(lowest_c, 2)))
     elif mean_c > level + stays.NEAR_C:
         sheet.deviate("off-nominal", _CLAUSE, say("autoclave.off-level", **figures))
+
+
+def check_settled(sheet: Worksheet, name: Text, plateau: Plateau) -> None:
+    """A slow device is the device's error. A reference that climbs alone is in its sleeve, or cooled by its body."""
+    sides = plateau.reference, plateau.device
+    if min(map(len, sides)) > _LEVEL_RECORDS:
+        own_c, shown_c = (stays.thirds(each.seconds[1:], each.kept)[-1] - each.mean_c for each in sides)
+        alone_c = float(own_c - max(shown_c, 0))
+        if alone_c > _CREEP * budgets.expanded_c(sheet, plateau.reference.kept, plateau.device.kept):
+            sheet.deviate("not-stable", _CLAUSE, say("autoclave.reference-creeps", run=name, found=fixed(alone_c, 1)))
 
 
 def _digits(sheet: Worksheet) -> float:

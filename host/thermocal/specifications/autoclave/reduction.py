@@ -52,6 +52,7 @@ def _plateaus(sheet: Worksheet, autoclave: Job) -> list[Plateau]:
             else:
                 plateaus.append(plateau)
                 comparison.check_reference(sheet, _name(len(plateaus)), plateau, level)
+                comparison.check_settled(sheet, _name(len(plateaus)), plateau)
     if 0 < len(plateaus) < CYCLES:
         sheet.deviate("too-few-cycles", "6.2.2", say("autoclave.too-few-cycles", found=len(plateaus)))
     return plateaus
