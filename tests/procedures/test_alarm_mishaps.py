@@ -415,3 +415,13 @@ def test_the_move_to_a_point_is_no_third_ramp(job):
     value, codes = outcome(job)
     assert value == RIGHT
     assert "ramp-too-fast" not in codes
+
+
+@pytest.mark.parametrize(("sensor_s", "codes"), [(20, set()), (150, {"alarm-delay"})])
+def test_a_display_that_is_logged_every_five_minutes_still_shows_its_lag(job, sensor_s, codes):
+    with_display(job, "other", sensor_s=sensor_s)
+    seconds, celsius = course((0, 5), (900, 5), (2100, 9), (2400, 5), (3300, 5), (4500, 9), (4800, 5))
+    logged_s = np.arange(0, 4800, 300.0)
+    own = job.record("own.csv", logged_s, {"T": np.round(np.interp(logged_s - sensor_s, seconds, celsius) - 0.1, 1)})
+    job["points"][0]["device"] = {"file": own, "channel": "T", "clock_offset": 0}
+    assert job.reduce().codes - {"too-few-readings"} == codes

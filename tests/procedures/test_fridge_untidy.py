@@ -262,7 +262,7 @@ def test_doors_that_open_again_and_again_are_no_cycle(job):
         decay(1.2, 5, 2) - 1.2 * (MINUTES >= 5),
         np.maximum(MINUTES + 55, 0) / 60,
         -np.maximum(MINUTES + 10, 0) / 30,
-        decay(1.5, -40, 2) - 1.5 * (MINUTES >= -40),
+        decay(0.7, -40, 2) - 0.7 * (MINUTES >= -40),
     ],
     ids=["slips", "drifts slowly", "begins to drift", "fell long before"],
 )

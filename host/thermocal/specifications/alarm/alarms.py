@@ -54,7 +54,7 @@ def _gather(meter: Meter, job: Job, lag_s: float, points: Sequence[Pairs]) -> li
         if isinstance(reference, Values):
             attempts = trips.typed(sheet, key, table, reference, lag_s)
         else:
-            attempts = Recorded(sheet, job, key, table, reference, lag_s).attempts(points)
+            attempts = Recorded(sheet, job, key, table, reference, lag_s, points).attempts()
         known = alarms.setdefault((table.setpoint, table.direction), Alarm(table.setpoint, table.direction)).attempts
         for attempt in attempts:
             same = next((index for index, each in enumerate(known) if attempt.repeats(each)), None)

@@ -8,7 +8,7 @@ from thermocal.recordings.series import Channel, Floats, Series
 from thermocal.reduction import clocks, headings
 from thermocal.reduction.job import FromFile, OwnFile, Point
 from thermocal.reduction.pairing import Pairs
-from thermocal.reduction.tracks import Track
+from thermocal.reduction.tracks import Track, nearest
 from thermocal.reduction.worksheet import Worksheet
 from thermocal.specifications.alarm.job import Job, Trips
 from thermocal.specifications.alarm.ramps import Ramp
@@ -19,7 +19,8 @@ _LEAD_S, _STILL_C = 150.0, 0.1  # After a long hold it is taken so much earlier,
 _LAG_MARGIN_C = 0.05
 _LATE_C = 0.2  # An alarm switches on what it shows, give or take a usual U.
 _GAIN = 0.05  # Beyond the points, the error may change by this share of the distance.
-_SPARSEST_S = 150.0  # Between records further apart, the bath may have turned.
+_SPARSEST_S = 150.0  # Between records further apart, the bath may have turned,
+_SAME_MOMENT_S = 10.0  # so each counts only for its own moment.
 
 
 def heights(sheet: Worksheet, job: Job, key: str, table: Trips, reference: Track) -> Floats | None:
@@ -76,7 +77,11 @@ def _at(
     seconds = series.seconds[known] + by_s
     celsius = np.interp(reference.seconds, seconds, shown.values[known], np.nan, np.nan)
     apart_s = np.diff(seconds, prepend=seconds[0], append=seconds[-1])[np.searchsorted(seconds, reference.seconds)]
-    return np.where(apart_s <= sparsest_s, celsius, np.nan)
+    celsius[apart_s > sparsest_s] = np.nan
+    rows = nearest(reference.seconds, seconds)
+    is_own = np.isnan(celsius[rows]) & (np.abs(reference.seconds[rows] - seconds) <= _SAME_MOMENT_S)
+    celsius[rows[is_own]] = shown.values[known][is_own]
+    return celsius
 
 
 def _same_file(table: Trips, source: FromFile) -> FromFile | None:
@@ -88,8 +93,18 @@ def held_error_c(shown: Floats, ramp: Ramp) -> float:
     errors, seconds = shown - ramp.heights, ramp.seconds
     is_still = np.ptp(ramp.heights[(seconds >= ramp.start_s - 3 * _LEAD_S) & (seconds <= ramp.start_s)]) < _STILL_C
     until_s = ramp.start_s - _LEAD_S * (is_still and seconds[0] < ramp.start_s - 3 * _LEAD_S)
-    held = errors[(seconds >= until_s - _HOLD_S) & (seconds <= until_s) & np.isfinite(errors)]
+    is_known = (seconds <= until_s) & np.isfinite(errors)
+    held = errors[is_known & (seconds >= until_s - _HOLD_S)]
+    if is_still and not len(held):
+        held = errors[is_known & (seconds >= ramp.start_s - 3 * _LEAD_S)][-1:]
     return float(held.mean()) if len(held) else np.nan
+
+
+def points_error_c(at_c: float, points: Sequence[Pairs]) -> float:
+    """NaN far from the points."""
+    known = sorted((each.actual, float(each.errors.mean())) for each in points)
+    is_near = known and known[0][0] - _LAST_C <= at_c <= known[-1][0] + _LAST_C
+    return float(np.interp(at_c, *np.array(known).T)) if is_near else np.nan
 
 
 def other_error_c(found_c: float, at_c: float, points: Sequence[Pairs], resolution: float) -> float | None:
@@ -99,12 +114,18 @@ def other_error_c(found_c: float, at_c: float, points: Sequence[Pairs], resoluti
     return error_c if abs(found_c - error_c) > _LATE_C + resolution + _GAIN * beyond_c else None
 
 
-def excess_lag_c(shown: Floats, ramp: Ramp, trip: Switch, instant_s: float, resolution: float) -> float | None:
-    """How far it was behind the reference before the trip, if that is more than the budget allows for, or ahead."""
+def excess_lag_c(
+    shown: Floats, ramp: Ramp, trip: Switch, instant_s: float, resolution: float, known_c: float
+) -> float | None:
+    """How far it was behind the reference before the trip, if that is more than the budget allows for, or ahead.
+
+    `known_c` is its error at rest, for a hold without a record.
+    """
     errors, seconds = shown - ramp.heights, ramp.seconds
     is_last = (seconds > ramp.start_s) & (seconds <= instant_s) & (ramp.heights > ramp.height_at(instant_s) - _LAST_C)
     last = errors[is_last & np.isfinite(errors)]
-    lag_c = held_error_c(shown, ramp) - float(last.mean()) if len(last) else 0.0
+    held_c = held_error_c(shown, ramp)
+    lag_c = (known_c if np.isnan(held_c) else held_c) - float(last.mean()) if len(last) else 0.0
     return lag_c if max(lag_c - trip.lag_c, -lag_c - _LAG_MARGIN_C) > resolution + _LAG_MARGIN_C else None
 
 

@@ -27,9 +27,11 @@ _RESET_MARGIN_C = 0.1
 
 
 class Recorded:
-    def __init__(self, sheet: Worksheet, job: Job, key: str, table: Trips, track: Track, lag_s: float) -> None:
+    def __init__(
+        self, sheet: Worksheet, job: Job, key: str, table: Trips, track: Track, lag_s: float, points: Sequence[Pairs]
+    ) -> None:
         self._sheet, self._key, self._table, self._track, self._lag_s = sheet, key, table, track, lag_s
-        self._valid = track.narrowed().valid()
+        self._valid, self._points = track.narrowed().valid(), points
         self._tables, self._shown = job.trips, display.heights(sheet, job, key, table, self._valid)
         self._marks: list[Mark] = []
         self._ramps = ramps.find(self._valid.seconds, table.sign * (self._valid.celsius - table.setpoint))
@@ -37,13 +39,13 @@ class Recorded:
             cause = say(f"alarm.no-ramp-{table.direction}", file=track.file, at=plain(table.setpoint))
             raise sheet.error(f"{key}.direction", cause)
 
-    def attempts(self, points: Sequence[Pairs]) -> list[Attempt]:
+    def attempts(self) -> list[Attempt]:
         sheet, table, track = self._sheet, self._table, self._track
-        source = sources.Source(sheet, self._key, table, track, self._ramps, [each.taken for each in points])
+        source = sources.Source(sheet, self._key, table, track, self._ramps, [each.taken for each in self._points])
         found = [(ramp, self._attempt(ramp, signal, source.is_apart)) for ramp, signal in source.signals(self._tables)]
         for ramp, attempt in found:
             if attempt:
-                self._check_error(ramp, points)
+                self._check_error(ramp)
         setpoint = Span(say("alarm.setpoint"), "value", table.setpoint, table.setpoint)
         trace = track.narrowed().trace(label=say("record.reference-trace"))
         title = say(f"alarm.plot-{table.direction}", at=plain(table.setpoint))
@@ -138,19 +140,20 @@ class Recorded:
         resolution = self._sheet.case.job.device.resolution
         if self._shown is None:
             return
-        if lag_c := display.excess_lag_c(self._shown, ramp, trip, instant_s, resolution):
+        known_c = self._table.sign * display.points_error_c(trip.celsius, self._points)
+        if lag_c := display.excess_lag_c(self._shown, ramp, trip, instant_s, resolution, known_c):
             code, entry = ("alarm-delay", "display-lags") if lag_c > 0 else ("clock", "display-leads")
             self._deviate(code, entry, instant_s, found=fixed(abs(lag_c), 1))
         if late_c := display.late_c(self._shown, ramp, trip, instant_s, resolution):
             self._deviate("alarm-delay", "display-passed", instant_s, found=fixed(late_c, 1))
 
-    def _check_error(self, ramp: Ramp, points: Sequence[Pairs]) -> None:
+    def _check_error(self, ramp: Ramp) -> None:
         """A sensor that has left its place since the points shows another error."""
-        if self._shown is None or not points:
+        if self._shown is None or not self._points:
             return
         found_c = self._table.sign * display.held_error_c(self._shown, ramp)
         at_c, resolution = self._celsius(ramp, ramp.start_s), self._sheet.case.job.device.resolution
-        if (error_c := display.other_error_c(found_c, at_c, points, resolution)) is not None:
+        if (error_c := display.other_error_c(found_c, at_c, self._points, resolution)) is not None:
             errors = {"found": fixed(found_c, 1), "error": fixed(error_c, 1)}
             self._deviate("suspect-reading", "other-error", ramp.start_s, **errors)
 

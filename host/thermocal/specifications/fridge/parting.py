@@ -82,7 +82,7 @@ def _fell_c(apart: Floats, steps: Floats, swing_c: float) -> float:
         by_c = abs(float(np.median(after) - np.median(before)))
         scatter_c = max(float(np.ptp(np.percentile(each, [10, 90]))) for each in (before, after))
         is_opened = rises[max(at - RECORDS, 0) : at + RECORDS].max() > 2 * np.percentile(rises, 90) + _STILL_C
-        if by_c > max(2 * (_SLIP_C + _SLIP_OF_SWING * swing_c), _SLIP_TIMES * scatter_c) and not is_opened:
+        if by_c > max(_SLIP_C + _SLIP_OF_SWING * swing_c, _SLIP_TIMES * scatter_c) and not is_opened:
             found.append(by_c)
     return max(found)
 
