@@ -402,7 +402,7 @@ def test_a_reference_that_slides_half_a_degree_from_the_device_is_in_doubt(job):
     seconds = np.arange(0, 1000, 5.0)
     wetted_c = 0.5 * (1 - np.exp(-np.maximum(seconds - 500, 0) / 12))
     job.record("cycle.csv", seconds, {"ref": (noisy(seconds) - wetted_c).round(2), "dut": noisy(seconds).round(1)})
-    assert codes(job.reduce()) == {"suspect-reading"}
+    assert codes(job.reduce()) == {"suspect-reading", "not-stable"}
 
 
 @pytest.mark.parametrize("over_s", [3, 60])
@@ -426,3 +426,11 @@ def test_a_reference_that_creeps_alone_has_not_settled(job, slow, found):
     columns[slow] = (columns[slow] - 1.2 * np.exp(-np.maximum(seconds - 220, 0) / 200)).round(1 + (slow == "ref"))
     job.record("cycle.csv", seconds, columns)
     assert codes(job.reduce()) == found
+
+
+def test_a_reference_that_sinks_alone_is_in_doubt(job):
+    seconds = np.arange(0, 1000, 5.0)
+    chamber = noisy(seconds, swing=0.05)
+    sunk = chamber + 0.5 - np.interp(seconds, [400, 800], [0, 0.7])
+    job.record("cycle.csv", seconds, {"ref": sunk.round(2), "dut": (chamber + 0.6).round(1)})
+    assert codes(job.reduce()) == {"not-stable"}

@@ -324,3 +324,11 @@ def test_the_cycle_before_a_window_on_one_flank_shows_the_displays_clock(job, ah
 def test_the_certificate_says_that_untimed_display_values_were_paired_by_order(job):
     job["readings"]["display"] = typed(sine(12).round(1))["A"]
     assert any("have no times" in note for note in job.reduce().json["notes"])
+
+
+@pytest.mark.parametrize(("by_c", "codes"), [(0, set()), (1.1, {"not-stable"})])
+def test_a_quick_slip_shows_in_sixteen_typed_records(job, by_c, codes):
+    probes = {name: sine(14, 0.5) + offset for name, offset in OFFSETS.items()}
+    probes["E"] += decay(by_c, 5, 1.2) - by_c * (MINUTES >= 5)
+    job["readings"] = {"centre": "C", "probes": {name: each[WINDOW].round(2).tolist() for name, each in probes.items()}}
+    assert job.reduce().codes - {"no-correction"} == codes

@@ -92,13 +92,17 @@ def check_reference(sheet: Worksheet, name: Text, plateau: Plateau, level: float
 
 
 def check_settled(sheet: Worksheet, name: Text, plateau: Plateau) -> None:
-    """A slow device is the device's error. A reference that climbs alone is in its sleeve, or cooled by its body."""
+    """A slow device is the device's error. A reference that climbs alone is in its sleeve; one that sinks is wet."""
     sides = plateau.reference, plateau.device
-    if min(map(len, sides)) > _LEVEL_RECORDS:
-        own_c, shown_c = (stays.thirds(each.seconds[1:], each.kept)[-1] - each.mean_c for each in sides)
-        alone_c = float(own_c - max(shown_c, 0))
-        if alone_c > _CREEP * budgets.expanded_c(sheet, plateau.reference.kept, plateau.device.kept):
-            sheet.deviate("not-stable", _CLAUSE, say("autoclave.reference-creeps", run=name, found=fixed(alone_c, 1)))
+    if min(map(len, sides)) <= _LEVEL_RECORDS:
+        return
+    own, shown = (stays.thirds(each.seconds[1:], each.kept) - each.mean_c for each in sides)
+    allowed_c = _CREEP * budgets.expanded_c(sheet, plateau.reference.kept, plateau.device.kept)
+    climbs_c, sinks_c = own[-1] - max(shown[-1], 0), min(shown[-1], 0) - own[-1]
+    is_late = own[1] - own[2] - max(shown[1] - shown[2], 0) > allowed_c  # An overshoot is over by then.
+    for way, alone_c in (("creeps", climbs_c), ("sinks", sinks_c * is_late)):
+        if alone_c > allowed_c:
+            sheet.deviate("not-stable", _CLAUSE, say(f"autoclave.reference-{way}", run=name, found=fixed(alone_c, 1)))
 
 
 def _digits(sheet: Worksheet) -> float:

@@ -26,9 +26,33 @@ _DRIFT_SPANS_MIN = (30, 45, 60, 90)
 
 
 def parted(records: Records, names: Sequence[str]) -> dict[str, Text]:
-    """The one that parted most. It takes three probes on record, and a whole cycle unless the chamber has none."""
-    if len(names) < 3 or not records.tracks:
+    """The one that parted most. It takes three probes."""
+    if len(names) < 3:
         return {}
+    found = (records.tracks and _against_cycle(records, names)) or _in_window(records, names)
+    worst = max(found, key=lambda name: found[name])
+    return {worst: say("fridge.parted", found=fixed(found[worst], 1))} if found[worst] else {}
+
+
+def _in_window(records: Records, names: Sequence[str]) -> dict[str, float]:
+    """Sixteen records show only a slip that is quick, large and for good."""
+    steps, found = np.diff([records.probes[name].celsius for name in names]), dict.fromkeys(names, 0.0)
+    if not np.isfinite(steps).all() or steps.shape[1] < RECORDS - 1:
+        return found
+    for index, name in enumerate(names):
+        common = np.median(np.delete(steps, index, axis=0), axis=0)
+        gains = np.linspace(0, 3, 31)[:, np.newaxis]
+        own = min(steps[index] - gains * common, key=lambda each: np.abs(each).sum())
+        quick_c = np.convolve(own, np.ones(_ENDS), "valid")
+        at = int(np.argmax(np.abs(quick_c)))
+        by_c, rest_c = abs(float(quick_c[at])), np.abs(np.delete(own, slice(max(at - 1, 0), at + _ENDS + 1))).sum()
+        least_c = 1.5 * _SLIP_C + 2 * _SLIP_OF_SWING * np.ptp(np.cumsum(common))
+        found[name] = by_c if by_c > max(least_c, rest_c) else 0.0
+    return found
+
+
+def _against_cycle(records: Records, names: Sequence[str]) -> dict[str, float]:
+    """Empty without a whole cycle on record, unless the chamber has none."""
     chamber = records.course(names)
     warm = chamber.minutes[(chamber.celsius > chamber.window.max() + _WARM_C) & (chamber.minutes < 0)]
     first_min, last_min = max(chamber.minutes[0], -_HEEDED_MIN, *warm), chamber.minutes[chamber.ends[1]]
@@ -44,8 +68,7 @@ def parted(records: Records, names: Sequence[str]) -> dict[str, Text]:
     for index, name in enumerate(names):
         apart = _unexplained(steps[index], np.delete(steps, index, axis=0))
         found[name] = _slipped_c(apart, chamber.swing_c) or _drifted_c(apart) or _fell_c(apart, steps, chamber.swing_c)
-    worst = max(found, key=lambda name: found[name])
-    return {worst: say("fridge.parted", found=fixed(found[worst], 1))} if found[worst] else {}
+    return found
 
 
 def _unexplained(own: Floats, others: Floats) -> Floats:
