@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.mishaps.trial import lagged
 from tests.procedures.support import at, course
 from thermocal.errors import InputError
 from thermocal.reduction.stability import Stability
@@ -204,16 +205,9 @@ def test_a_slow_sensor_whose_approach_breaks_off_has_frozen(job, lag_s, short_c,
     seconds, celsius = course(*STAIRS[:5], (3310, 8), (6000, 8), step=10)
     job["points"] = job["points"][2:]
     job["customer_points"] = True
-    shown = lagged(seconds, celsius, lag_s).clip(max=np.where(seconds > 3300, 8 - short_c, np.inf))
+    shown = lagged(celsius, lag_s, step_s=10).clip(max=np.where(seconds > 3300, 8 - short_c, np.inf))
     record(job, seconds, celsius, dut=np.round(shown + 0.3, 1))
     assert job.reduce().codes == codes
-
-
-def lagged(seconds, celsius, lag_s):
-    shown = celsius.copy()
-    for index, step_s in enumerate(np.diff(seconds), 1):
-        shown[index] += (shown[index - 1] - celsius[index]) * np.exp(-step_s / lag_s)
-    return shown
 
 
 @pytest.mark.parametrize("ahead_s", [-110, 0, 110])
@@ -221,7 +215,7 @@ def lagged(seconds, celsius, lag_s):
 def test_a_sensor_that_hangs_as_the_bath_arrives_is_seen_on_any_clock(job, frozen_s, ahead_s, codes):
     seconds, celsius = course(*STAIRS[:6], (6000, 8), step=10)
     record(job, seconds, celsius)
-    shown = np.round(np.interp(np.minimum(seconds, frozen_s), seconds, lagged(seconds, celsius, 120)) + 0.3, 1)
+    shown = np.round(np.interp(np.minimum(seconds, frozen_s), seconds, lagged(celsius, 120, step_s=10)) + 0.3, 1)
     own = job.record("own.csv", seconds[::3] + ahead_s, {"T": shown[::3]})
     job["points"][2] |= {"device": {"file": own, "channel": "T"}, "end": at(5700)}
     assert job.reduce().codes == codes
@@ -232,7 +226,7 @@ def test_a_sensor_that_hangs_as_the_bath_arrives_is_seen_on_any_clock(job, froze
 )
 def test_the_points_betray_a_sensor_too_slow_for_the_alarm_points_budget(job, lag_s, declared, codes):
     seconds, celsius = course(*STAIRS, step=10)
-    record(job, seconds, celsius, dut=np.round(lagged(seconds, celsius, lag_s) + 0.3, 1))
+    record(job, seconds, celsius, dut=np.round(lagged(celsius, lag_s, step_s=10) + 0.3, 1))
     job["trips"] = [{"setpoint": 8, "direction": "high", "reference": [7.7, 7.75]}]
     job["device"] |= declared
     assert job.reduce().codes == codes

@@ -1,8 +1,9 @@
 """Pairing a point's readings where the reference, the device or both are in a file, and judging their stretch."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +40,7 @@ class Pairs:
     times: Sequence[Cell] = ()
     plot: Plot | None = None
     passed_over: Sequence[float] = ()  # the errors of the device's other records at the point
-    lag_s: float = 0.0  # the least time constant that the device's recording shows
+    fit_lag_s: Callable[[], float] | None = None  # the least time constant that the device's recording shows
 
     @property
     def errors(self) -> Floats:
@@ -96,11 +97,11 @@ class Recorded:
             check.typed(reference.valid(), instants)
         others = self._passed_over(device, reference, instants) if isinstance(device, Track) else []
         plot = self._plot({"reference": reference, "device": device}, tracks[0], instants)
-        times, lag_s = [tracks[0].when(each) for each in instants], 0.0
+        times, fit = [tracks[0].when(each) for each in instants], None
         if isinstance(reference, Track) and isinstance(device, Track) and self.rule.averaged:
             resolution = self.sheet.case.job.device.resolution
-            lag_s = settling.shown_lag_s(device.valid(), reference.valid(), instants[-1], resolution)
-        return Pairs(self.point.nominal, taken[0], taken[1].celsius, times, plot, others, lag_s)
+            fit = partial(settling.shown_lag_s, device, reference, instants[-1], resolution)
+        return Pairs(self.point.nominal, taken[0], taken[1].celsius, times, plot, others, fit)
 
     def _plot(self, roles: dict[str, Values | Track], base: Track, instants: Floats) -> Plot:
         start_s, end_s = max(instants[0] - self.rule.stability.duration_s, base.seconds[0]), instants[-1]

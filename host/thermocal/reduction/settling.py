@@ -41,6 +41,7 @@ def lagging_c(reference: Track, instants: Floats, lag_s: float) -> float:
 
 def shown_lag_s(device: Track, reference: Track, until_s: float, resolution: float) -> float:
     """The least time constant that the device's way to the point allows."""
+    device, reference = device.valid(), reference.valid()
     celsius = device.celsius[device.between(-np.inf, until_s)]
     away = np.flatnonzero(np.abs(celsius - celsius[-1:]) > _ARRIVED_C)
     return Approach(device, reference, int(away[-1]) + 1, until_s, resolution).least_lag_s() if len(away) else 0.0

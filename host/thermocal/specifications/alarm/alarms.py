@@ -35,7 +35,7 @@ def reduce(meter: Meter, job: Job, bath_terms: Callable[[float], list[Term]], po
     _check_together(sheet, job, alarms)
     if any(each.trips for each in alarms):
         sheet.note(say("alarm.lag-given" if job.device.time_constant else "alarm.lag-assumed", lag=plain(lag_s)))
-        shown_lag_s = max((each.lag_s for each in points if job.method == "bath"), default=0.0)
+        shown_lag_s = max((each.fit_lag_s() for each in points if each.fit_lag_s and job.method == "bath"), default=0.0)
         if shown_lag_s > _SLOWER * lag_s:
             sheet.deviate("alarm-delay", CLAUSE, say("alarm.slower", found=fixed(shown_lag_s, 0), lag=plain(lag_s)))
     if not alarms:

@@ -102,16 +102,22 @@ def held_error_c(shown: Floats, ramp: Ramp) -> float:
 
 def points_error_c(at_c: float, points: Sequence[Pairs]) -> float:
     """NaN far from the points."""
-    known = sorted((each.actual, float(each.errors.mean())) for each in points)
-    is_near = known and known[0][0] - _LAST_C <= at_c <= known[-1][0] + _LAST_C
-    return float(np.interp(at_c, *np.array(known).T)) if is_near else np.nan
+    error_c, beyond_c = _by_points(at_c, points)
+    return error_c if beyond_c <= _LAST_C else np.nan
 
 
 def other_error_c(found_c: float, at_c: float, points: Sequence[Pairs], resolution: float) -> float | None:
     """The error that the points give at this temperature, if it is not the one that was found."""
-    actuals, errors = np.array(sorted((each.actual, each.errors.mean()) for each in points)).T
-    error_c, beyond_c = float(np.interp(at_c, actuals, errors)), max(actuals[0] - at_c, at_c - actuals[-1], 0)
+    error_c, beyond_c = _by_points(at_c, points)
     return error_c if abs(found_c - error_c) > _LATE_C + resolution + _GAIN * beyond_c else None
+
+
+def _by_points(at_c: float, points: Sequence[Pairs]) -> tuple[float, float]:
+    """Their error at a temperature, and how far that lies beyond them."""
+    if not points:
+        return np.nan, np.inf
+    actuals, errors = np.array(sorted((each.actual, each.errors.mean()) for each in points)).T
+    return float(np.interp(at_c, actuals, errors)), max(actuals[0] - at_c, at_c - actuals[-1], 0)
 
 
 def excess_lag_c(

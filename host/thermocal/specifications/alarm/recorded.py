@@ -149,7 +149,7 @@ class Recorded:
 
     def _check_error(self, ramp: Ramp) -> None:
         """A sensor that has left its place since the points shows another error."""
-        if self._shown is None or not self._points:
+        if self._shown is None:
             return
         found_c = self._table.sign * display.held_error_c(self._shown, ramp)
         at_c, resolution = self._celsius(ramp, ramp.start_s), self._sheet.case.job.device.resolution

@@ -22,6 +22,7 @@ _ENDS = 3  # records
 _SLIP_C, _SLIP_OF_SWING, _SLIP_TIMES = 0.4, 0.05, 2  # the last against the usual range of a quarter of an hour
 _DRIFT_C, _DRIFTED_C, _DRIFTED_TIMES = 0.15, 0.5, 8  # in the window; in all; and against its scatter about a line
 _FALL_MIN = 60
+_GAINS = np.linspace(0, 3, 31)[:, np.newaxis]  # by which a probe may follow the others
 _DRIFT_SPANS_MIN = (30, 45, 60, 90)
 
 
@@ -41,8 +42,7 @@ def _in_window(records: Records, names: Sequence[str]) -> dict[str, float]:
         return found
     for index, name in enumerate(names):
         common = np.median(np.delete(steps, index, axis=0), axis=0)
-        gains = np.linspace(0, 3, 31)[:, np.newaxis]
-        own = min(steps[index] - gains * common, key=lambda each: np.abs(each).sum())
+        own = min(steps[index] - _GAINS * common, key=lambda each: np.abs(each).sum())
         quick_c = np.convolve(own, np.ones(_ENDS), "valid")
         at = int(np.argmax(np.abs(quick_c)))
         by_c, rest_c = abs(float(quick_c[at])), np.abs(np.delete(own, slice(max(at - 1, 0), at + _ENDS + 1))).sum()
@@ -100,11 +100,12 @@ def _drifted_c(apart: Floats) -> float:
 def _fell_c(apart: Floats, steps: Floats, swing_c: float) -> float:
     """For good, in the hour before the window. Nobody moved it on purpose, as the door stayed shut."""
     rises, found = np.median(steps, axis=0), [0.0]
+    door_c = 2 * np.percentile(rises, 90) + _STILL_C
     for at in range(max(len(apart) - RECORDS - _FALL_MIN, RECORDS), len(apart) - RECORDS):
         before, after = apart[max(at - 2 * RECORDS, 0) : at - _ENDS], apart[at + _ENDS :]
         by_c = abs(float(np.median(after) - np.median(before)))
         scatter_c = max(float(np.ptp(np.percentile(each, [10, 90]))) for each in (before, after))
-        is_opened = rises[max(at - RECORDS, 0) : at + RECORDS].max() > 2 * np.percentile(rises, 90) + _STILL_C
+        is_opened = rises[max(at - RECORDS, 0) : at + RECORDS].max() > door_c
         if by_c > max(_SLIP_C + _SLIP_OF_SWING * swing_c, _SLIP_TIMES * scatter_c) and not is_opened:
             found.append(by_c)
     return max(found)
